@@ -1,0 +1,13 @@
+/**
+ * Helpers that several modules share. This module is not exported from the package.
+ *
+ * @module
+ */
+export * from "./abort.ts";
+export * from "./bytes.ts";
+export * from "./checks.ts";
+export * from "./duration.ts";
+export * from "./heap.ts";
+export * from "./schema.ts";
+export * from "./text.ts";
+export * from "./wasm.ts";

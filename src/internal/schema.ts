@@ -1,0 +1,25 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { mustBe } from "./checks.ts";
+
+/** One thing that a schema found wrong. */
+export interface FieldProblem {
+  /** Dotted path to the field, such as `items.0.price`; empty for the value as a whole. */
+  path: string;
+  /** What is wrong, in the schema library's words. */
+  message: string;
+}
+
+/** Returns `schema` if it is a Standard Schema (zod, valibot, arktype and others). */
+export function checkSchema<T extends StandardSchemaV1>(name: string, schema: T): T {
+  if (typeof schema?.["~standard"]?.validate === "function") return schema;
+  throw new TypeError(mustBe(name, "a Standard Schema (zod, valibot, arktype)", schema));
+}
+
+/** Flattens a Standard Schema's issues. */
+export function fieldProblems(issues: readonly StandardSchemaV1.Issue[]): FieldProblem[] {
+  // Array.from, not map: arktype's lists are Array subclasses with constructors of their own.
+  return Array.from(issues, ({ path = [], message }) => ({
+    path: Array.from(path, (part) => String(typeof part === "object" ? part.key : part)).join("."),
+    message,
+  }));
+}

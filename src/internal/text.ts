@@ -1,0 +1,57 @@
+/** An encoding that a file shows by its first bytes, and the length of its byte-order mark. */
+export interface MarkedEncoding {
+  encoding: "utf-8" | "utf-16le" | "utf-16be";
+  markLength: number;
+}
+
+const SNIFFED_BYTES = 64;
+
+/** Finds a byte-order mark, or the alternating zero bytes of UTF-16 saved without one. */
+export function sniffEncoding(bytes: Uint8Array): MarkedEncoding | undefined {
+  const [first, second, third] = bytes;
+  if (first === 0xef && second === 0xbb && third === 0xbf) {
+    return { encoding: "utf-8", markLength: 3 };
+  }
+  if (first === 0xff && second === 0xfe) return { encoding: "utf-16le", markLength: 2 };
+  if (first === 0xfe && second === 0xff) return { encoding: "utf-16be", markLength: 2 };
+
+  const pairs = Math.min(bytes.length, SNIFFED_BYTES) >> 1;
+  let little = 0;
+  let big = 0;
+  for (let at = 0; at < pairs * 2; at += 2) {
+    if (bytes[at] !== 0 && bytes[at + 1] === 0) little++;
+    if (bytes[at] === 0 && bytes[at + 1] !== 0) big++;
+  }
+  if (little * 2 > pairs) return { encoding: "utf-16le", markLength: 0 };
+  if (big * 2 > pairs) return { encoding: "utf-16be", markLength: 0 };
+  return undefined;
+}
+
+/**
+ * The text of a user's file, however it was saved: UTF-8 or UTF-16, with or without a byte-order
+ * mark, and otherwise Windows-1252. Line ends are left alone.
+ */
+export function decodeText(input: string | Uint8Array | ArrayBuffer): string {
+  if (typeof input === "string") return input.replace(/^\uFEFF+/, "");
+  const bytes = input instanceof Uint8Array ? input : new Uint8Array(input);
+  const marked = sniffEncoding(bytes);
+  if (marked) return decodeText(new TextDecoder(marked.encoding).decode(bytes));
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
+/** Splits on LF, CRLF and CR. */
+export function splitLines(text: string): string[] {
+  return text.includes("\r") ? text.split(/\r\n?|\n/) : text.split("\n");
+}
+
+/** Makes text from a file or a peer safe to show on a terminal: control characters become `\xNN`. */
+export function printable(text: string): string {
+  return text.replace(
+    /\p{Cc}/gu,
+    (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
+}
