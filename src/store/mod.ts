@@ -1,0 +1,9 @@
+/**
+ * One small key-value interface, with expiry and the atomic changes that rate limits, bans and
+ * sessions need. Memory is built in; `redis` and `db` provide the same on a server.
+ *
+ * @module
+ */
+export type { StoreDriver } from "./driver.ts";
+export { memoryStore, type MemoryStoreOptions } from "./memory.ts";
+export { Store, type WriteOptions } from "./store.ts";

@@ -1,0 +1,144 @@
+import { type Duration, KeelsonError, unwrap } from "../core/mod.ts";
+import {
+  checkInteger,
+  checkOptions,
+  checkText,
+  describeValue,
+  mustBe,
+  parsePositiveDuration,
+} from "../internal/mod.ts";
+import type { StoreDriver } from "./driver.ts";
+import { Updater } from "./updates.ts";
+
+/** Options for every write to a {@linkcode Store}. */
+export interface WriteOptions {
+  /** How long the value lives. Default: for ever. */
+  ttl?: Duration;
+}
+
+/** The longest key, scope included, that every driver can hold. */
+const MAX_KEY_LENGTH = 512;
+
+/**
+ * JSON values under string keys, with expiry and atomic changes, on any {@linkcode StoreDriver}.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { memoryStore } from "@keelson/kit/store";
+ *
+ * const carts = memoryStore().scope<string[]>("cart:");
+ * await carts.update("ana", (items = []) => [...items, "tea"], { ttl: "1h" });
+ * assertEquals(await carts.get("ana"), ["tea"]);
+ * ```
+ */
+export class Store<Value = unknown> {
+  readonly #driver: StoreDriver;
+  #updater: Updater;
+  #prefix = "";
+
+  /** Wraps a driver. `memoryStore`, `redisStore` and `sqlStore` do this for you. */
+  constructor(driver: StoreDriver) {
+    this.#driver = driver;
+    this.#updater = new Updater(driver);
+  }
+
+  /** A view of the keys that start with `prefix`, with a value type of its own. */
+  scope<Scoped = Value>(prefix: string): Store<Scoped> {
+    const scoped = new Store<Scoped>(this.#driver);
+    scoped.#prefix = this.#fullKey(prefix);
+    scoped.#updater = this.#updater;
+    return scoped;
+  }
+
+  /** The value under `key`, or `undefined`. */
+  async get(key: string): Promise<Value | undefined> {
+    return decode(key, await this.#driver.get(this.#fullKey(key)));
+  }
+
+  /** Replaces the value and its expiry. */
+  async set(key: string, value: Value, options?: WriteOptions): Promise<void> {
+    await this.#driver.set(this.#fullKey(key), encode(value), ttlMs(options));
+  }
+
+  /** Writes only if the key is absent, and says whether it did. */
+  async add(key: string, value: Value, options?: WriteOptions): Promise<boolean> {
+    const fullKey = this.#fullKey(key);
+    return await this.#driver.compareAndSet(fullKey, undefined, encode(value), ttlMs(options));
+  }
+
+  /** Removes `key`, and says whether it was there. */
+  async delete(key: string): Promise<boolean> {
+    return await this.#driver.delete(this.#fullKey(key));
+  }
+
+  /** Adds a whole number to a counter and returns the sum. `ttl` runs from the first addition. */
+  async increment(key: string, amount = 1, options?: WriteOptions): Promise<number> {
+    const fullKey = this.#fullKey(key);
+    return await this.#driver.increment(fullKey, checkInteger("amount", amount), ttlMs(options));
+  }
+
+  /**
+   * Atomically replaces the value and its expiry, and returns the new value. Returning `undefined`
+   * deletes the key. `change` runs again whenever another writer gets in first.
+   */
+  async update<Next extends Value | undefined>(
+    key: string,
+    change: (current: Value | undefined) => Next,
+    options?: WriteOptions,
+  ): Promise<Next> {
+    const outcome = await this.#updater.apply(this.#fullKey(key), {
+      ttlMs: ttlMs(options),
+      change(text) {
+        const next = change(decode(key, text));
+        return next === undefined ? undefined : encode(next);
+      },
+    });
+    return decode(key, unwrap(outcome)) as Next;
+  }
+
+  /** Every key of this scope that starts with `prefix`, with its value, in no fixed order. */
+  async *entries(prefix = ""): AsyncIterable<[key: string, value: Value]> {
+    const fullPrefix = prefix === "" ? this.#prefix : this.#fullKey(prefix);
+    for await (const [fullKey, text] of this.#driver.entries(fullPrefix)) {
+      const key = fullKey.slice(this.#prefix.length);
+      yield [key, decode(key, text) as Value];
+    }
+  }
+
+  #fullKey(key: string): string {
+    const fullKey = this.#prefix + checkText("key", key);
+    if (fullKey.length > MAX_KEY_LENGTH) {
+      throw new RangeError(
+        `key must be at most ${MAX_KEY_LENGTH} characters, got ${fullKey.length}`,
+      );
+    }
+    // PostgreSQL refuses NUL, and UTF-8 would fold all lone surrogates into one key.
+    if (key.includes("\0") || !key.isWellFormed()) {
+      throw new RangeError(mustBe("key", "well-formed text without NUL", key));
+    }
+    return fullKey;
+  }
+}
+
+function ttlMs(options: WriteOptions = {}): number | undefined {
+  const { ttl } = checkOptions("A store write", options, ["ttl"]);
+  return ttl === undefined ? undefined : Math.ceil(parsePositiveDuration(ttl, "ttl"));
+}
+
+function encode(value: unknown): string {
+  // A promise would be stored as {}: the sign of an async function passed to update().
+  const text = value instanceof Promise ? undefined : JSON.stringify(value);
+  if (text !== undefined) return text;
+  const kind = value instanceof Promise ? "a promise" : typeof value;
+  throw new TypeError(`value must be JSON, got ${kind}`);
+}
+
+function decode<Value>(key: string, text: string | undefined): Value | undefined {
+  try {
+    return text === undefined ? undefined : JSON.parse(text);
+  } catch {
+    // No cause: the parser's message quotes the value, which may be a secret.
+    throw new KeelsonError("STORE_CORRUPT", `The value under ${describeValue(key)} is not JSON`);
+  }
+}
