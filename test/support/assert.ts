@@ -1,24 +1,32 @@
 // The part of @std/assert that the suite uses, for runs that cannot reach JSR.
+// It has types because the examples in the docs are checked against it.
 import strict from "node:assert/strict";
 
-export function assert(value, message) {
+type Class<Instance = unknown> = abstract new (...args: never[]) => Instance;
+
+export function assert(value: unknown, message?: string): asserts value {
   strict.ok(value, message ?? "Expected a truthy value");
 }
 
-export function assertEquals(actual, expected, message) {
+export function assertEquals<T>(actual: T, expected: T, message?: string): void {
   try {
     strict.deepEqual(actual, expected);
   } catch (error) {
-    if (message) error.message = `${message}: ${error.message}`;
+    if (message && error instanceof Error) error.message = `${message}: ${error.message}`;
     throw error;
   }
 }
 
-export function assertNotEquals(actual, expected, message) {
-  strict.notDeepEqual(actual, expected, ...message ? [message] : []);
+export function assertNotEquals<T>(actual: T, expected: T, message?: string): void {
+  strict.notDeepEqual(actual, expected, message ?? "Expected the values to differ");
 }
 
-export function assertAlmostEquals(actual, expected, tolerance, message) {
+export function assertAlmostEquals(
+  actual: number,
+  expected: number,
+  tolerance?: number,
+  message?: string,
+): void {
   tolerance ??= Math.abs(expected * 1e-7);
   assert(
     Object.is(actual, expected) || Math.abs(actual - expected) <= tolerance,
@@ -26,27 +34,37 @@ export function assertAlmostEquals(actual, expected, tolerance, message) {
   );
 }
 
-export function assertInstanceOf(actual, Class, message) {
+export function assertInstanceOf<T>(
+  actual: unknown,
+  Class: Class<T>,
+  message?: string,
+): asserts actual is T {
   if (actual instanceof Class) return;
-  strict.fail(message ?? `Expected an instance of ${Class.name}, got ${actual?.stack ?? actual}`);
+  strict.fail(
+    message ?? `Expected an instance of ${Class.name}, got ${(actual as Error)?.stack ?? actual}`,
+  );
 }
 
-export function assertMatch(actual, pattern, message) {
+export function assertMatch(actual: string, pattern: RegExp, message?: string): void {
   assert(pattern.test(actual), `Expected "${actual}" to match ${pattern}. ${message ?? ""}`);
 }
 
-export function assertStringIncludes(actual, part, message) {
+export function assertStringIncludes(actual: string, part: string, message?: string): void {
   assert(actual.includes(part), `Expected "${actual}" to contain "${part}". ${message ?? ""}`);
 }
 
-function checkError(error, Class, part) {
-  if (typeof Class !== "function") return error;
+function checkError<E extends Error>(error: unknown, Class?: Class<E>, part?: string): E {
+  if (typeof Class !== "function") return error as E;
   assertInstanceOf(error, Class);
   if (part) assertStringIncludes(error.message, part);
   return error;
 }
 
-export function assertThrows(work, Class, part) {
+export function assertThrows<E extends Error>(
+  work: () => unknown,
+  Class?: Class<E>,
+  part?: string,
+): E {
   try {
     work();
   } catch (error) {
@@ -55,7 +73,11 @@ export function assertThrows(work, Class, part) {
   strict.fail("Expected the function to throw");
 }
 
-export async function assertRejects(work, Class, part) {
+export async function assertRejects<E extends Error>(
+  work: () => PromiseLike<unknown>,
+  Class?: Class<E>,
+  part?: string,
+): Promise<E> {
   // Called outside the try: as in @std/assert, a synchronous throw is not a rejection.
   const promise = work();
   try {
