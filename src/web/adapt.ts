@@ -1,0 +1,81 @@
+import type { Context, Env } from "hono";
+import { checkFunction } from "../internal/mod.ts";
+import { checkRenderOptions, renderError, type RenderOptions, renderResult } from "./render.ts";
+import type { ReplyResult } from "./replies.ts";
+
+/** What a handler is given. Each part is worked out when it is first read. */
+export class RequestInput<AppEnv extends Env = Env> {
+  /** hono's context, for bindings, variables and cookies. */
+  readonly context: Context<AppEnv>;
+  #params: Record<string, string> | undefined;
+  #query: Record<string, string> | undefined;
+
+  /** Wraps a hono context. */
+  constructor(context: Context<AppEnv>) {
+    this.context = context;
+  }
+
+  /** The request. */
+  get request(): Request {
+    return this.context.req.raw;
+  }
+
+  /** The route's path parameters, decoded. */
+  get params(): Readonly<Record<string, string>> {
+    return this.#params ??= this.context.req.param() as Record<string, string>;
+  }
+
+  /** The first value of each query parameter, decoded. */
+  get query(): Readonly<Record<string, string | undefined>> {
+    return this.#query ??= this.context.req.query();
+  }
+
+  /** Aborts when the client goes away. */
+  get signal(): AbortSignal {
+    return this.context.req.raw.signal;
+  }
+}
+
+/** A function from a request to a result. */
+export type ReplyHandler<AppEnv extends Env = Env> = (
+  input: RequestInput<AppEnv>,
+) => ReplyResult | Promise<ReplyResult>;
+
+/**
+ * Turns a function that returns a result into a hono handler.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { Hono } from "hono";
+ * import { adapt, notFound, ok } from "@keelson/kit/web";
+ *
+ * const names = new Map([["1", "Ana"]]);
+ * const app = new Hono().get("/users/:id", adapt(({ params }) => {
+ *   const name = names.get(params.id);
+ *   return name ? ok({ name }) : notFound("no such user");
+ * }));
+ *
+ * assertEquals(await (await app.request("/users/1")).json(), { name: "Ana" });
+ * assertEquals((await app.request("/users/2")).status, 404);
+ * ```
+ */
+export function adapt<AppEnv extends Env = Env>(
+  handler: ReplyHandler<AppEnv>,
+  options: RenderOptions = {},
+): (context: Context<AppEnv>) => Promise<Response> {
+  checkFunction("handler", handler);
+  checkRenderOptions("adapt", options);
+  return async function adapted(context) {
+    try {
+      return renderResult(await handler(new RequestInput(context)), context, options);
+    } catch (error) {
+      return renderError(error, context, options);
+    }
+  };
+}
+
+/** A path parameter, or `undefined` if the route has none of that name or it is empty. */
+export function pathParam(params: RequestInput["params"], name: string): string | undefined {
+  return Object.hasOwn(params, name) && params[name] !== "" ? params[name] : undefined;
+}
