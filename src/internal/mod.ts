@@ -8,6 +8,8 @@ export * from "./bytes.ts";
 export * from "./checks.ts";
 export * from "./duration.ts";
 export * from "./heap.ts";
+export * from "./hooks.ts";
+export * from "./requests.ts";
 export * from "./schema.ts";
 export * from "./text.ts";
 export * from "./wasm.ts";

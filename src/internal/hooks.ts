@@ -1,0 +1,16 @@
+/** Calls an `onX` option. What it throws or rejects with is logged, and never reaches the caller. */
+export function callHook<Event>(
+  name: string,
+  hook: ((event: Event) => unknown) | undefined,
+  event: Event,
+  logger?: { error(message: string, fields: Record<string, unknown>): void },
+): void {
+  if (hook === undefined) return;
+  const report = (error: unknown): void => logger?.error(`${name} failed`, { error });
+  try {
+    const result = hook(event);
+    if (result instanceof Promise) result.catch(report);
+  } catch (error) {
+    report(error);
+  }
+}
