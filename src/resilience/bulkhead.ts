@@ -1,0 +1,82 @@
+import { type Clock, type Duration, formatDuration, systemClock } from "../core/mod.ts";
+import { checkInteger, checkOptions, parsePositiveDuration } from "../internal/mod.ts";
+import { BulkheadFullError } from "./errors.ts";
+import { invoke, type Policy, type RunContext, runner, type Work } from "./policy.ts";
+import { Slots } from "./slots.ts";
+
+/** Options for {@linkcode bulkhead}. */
+export interface BulkheadOptions {
+  /** The most calls that run at once. Default: 10. */
+  maxConcurrent?: number;
+  /** The most calls that wait for a slot. Default: 0, or 1,000 if `maxWait` is given. */
+  maxQueue?: number;
+  /** The longest that a call waits for a slot. Default: until it is cancelled. */
+  maxWait?: Duration;
+  /** The source of time. */
+  clock?: Clock;
+}
+
+/** What {@linkcode bulkhead} makes. */
+export interface Bulkhead extends Policy {
+  /** The calls that hold a slot. */
+  readonly running: number;
+  /** The calls that wait for one. */
+  readonly waiting: number;
+}
+
+/**
+ * Limits how many calls run at once. A slot is held until the work settles, even if the caller has
+ * given up on it, since the callee is still busy.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { bulkhead } from "@keelson/kit/resilience";
+ *
+ * const one = bulkhead({ maxConcurrent: 1, maxQueue: 1 });
+ * const calls = await Promise.allSettled([1, 2, 3].map((n) => one.run(() => n)));
+ * assertEquals(calls.map(({ status }) => status), ["fulfilled", "fulfilled", "rejected"]);
+ * ```
+ */
+export function bulkhead(options: BulkheadOptions = {}): Bulkhead {
+  checkOptions("bulkhead", options, ["maxConcurrent", "maxQueue", "maxWait", "clock"]);
+  const { maxWait, clock = systemClock } = options;
+  const size = checkInteger("maxConcurrent", options.maxConcurrent ?? 10, { min: 1 });
+  const maxWaitMs = maxWait === undefined ? Infinity : parsePositiveDuration(maxWait, "maxWait");
+  const maxQueue = checkInteger("maxQueue", options.maxQueue ?? (maxWait ? 1000 : 0), { min: 0 });
+  const slots = new Slots(size, clock);
+
+  function runNow<Value>(work: Work<Value>, context: RunContext): Promise<Value> {
+    const ticket = slots.join(0);
+    return invoke(work, context).then((value) => {
+      slots.leave(ticket);
+      return value;
+    }, (error) => {
+      slots.leave(ticket);
+      throw error;
+    });
+  }
+
+  async function runInTurn<Value>(work: Work<Value>, context: RunContext): Promise<Value> {
+    if (slots.waiting >= maxQueue) {
+      throw new BulkheadFullError(`The bulkhead is full: ${size} running, ${maxQueue} waiting`);
+    }
+    const ticket = slots.join(0);
+    try {
+      if (await slots.turn(ticket, context.signal, maxWaitMs)) return await work(context);
+      throw new BulkheadFullError(`No slot came free in ${formatDuration(maxWaitMs)}`);
+    } finally {
+      slots.leave(ticket);
+    }
+  }
+
+  return {
+    run: runner((work, context) => (slots.isFull() ? runInTurn : runNow)(work, context)),
+    get running() {
+      return slots.holding;
+    },
+    get waiting() {
+      return slots.waiting;
+    },
+  };
+}

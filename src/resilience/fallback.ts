@@ -1,0 +1,39 @@
+import { checkFunction, checkOptions } from "../internal/mod.ts";
+import { invoke, type Policy, type RunContext, runner, wasCancelled } from "./policy.ts";
+
+/** Options for {@linkcode fallback}. */
+export interface FallbackOptions {
+  /** Whether to fall back on this error. Default: on all. */
+  when?: (error: unknown) => boolean;
+}
+
+/**
+ * Answers with `substitute` when the work fails. A cancelled call still rejects.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { fallback } from "@keelson/kit/resilience";
+ *
+ * const orCached = fallback(() => "yesterday's rates");
+ * assertEquals(await orCached.run(() => Promise.reject(new Error("down"))), "yesterday's rates");
+ * ```
+ */
+export function fallback<Substitute>(
+  substitute: (error: unknown, context: RunContext) => Substitute | PromiseLike<Substitute>,
+  options: FallbackOptions = {},
+): Policy<Substitute> {
+  checkFunction("substitute", substitute);
+  const when = checkFunction(
+    "when",
+    checkOptions("fallback", options, ["when"]).when ?? (() => true),
+  );
+  return {
+    run: runner<Substitute>((work, context) =>
+      invoke(work, context).catch((error) => {
+        if (wasCancelled(error, context.signal) || !when(error)) throw error;
+        return substitute(error, context);
+      })
+    ),
+  };
+}

@@ -1,0 +1,116 @@
+import { checkFunction, mustBe, neverAborted } from "../internal/mod.ts";
+
+/** What a policy hands to the work it runs. */
+export interface RunContext {
+  /** Aborts when the caller cancels or a timeout passes. Pass it on to `fetch` and the like. */
+  readonly signal: AbortSignal;
+  /** Which call this is under the nearest retry, from 1. */
+  readonly attempt: number;
+  /** The tokens that this call takes from a rate limiter. */
+  readonly weight: number;
+}
+
+/** Options for {@linkcode Policy.run}. A {@linkcode RunContext} fits, so policies nest by hand. */
+export interface RunOptions {
+  /** Cancels the call, in queues and sleeps too. It then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** The attempt number to pass on. Default: 1. */
+  readonly attempt?: number;
+  /** The tokens to take from a rate limiter. Default: 1. */
+  readonly weight?: number;
+}
+
+/** What a policy runs. */
+export type Work<Value> = (context: RunContext) => Value | PromiseLike<Value>;
+
+/** A rule for running work. `Substitute` is what a fallback may give in place of the value. */
+export interface Policy<Substitute = never> {
+  /** Runs `work` under the rule. Failures are rejections, never synchronous throws. */
+  run<Value>(work: Work<Value>, options?: RunOptions): Promise<Value | Substitute>;
+}
+
+/** What a composition of `Policies` may give in place of the value. */
+export type SubstituteOf<Policies> = Policies extends Policy<infer Substitute> ? Substitute : never;
+
+/** A policy's own part, called with a complete context whose signal has not aborted. */
+export type Rule<Substitute = never> = <Value>(
+  work: Work<Value>,
+  context: RunContext,
+) => Promise<Value | Substitute>;
+
+const rules = new WeakMap<Policy<unknown>["run"], Rule<unknown>>();
+
+export function contextOf(options: RunOptions | undefined): RunContext {
+  if (options?.signal === undefined && options instanceof AbortSignal) {
+    throw new TypeError("Pass the signal to run() as { signal }");
+  }
+  return {
+    signal: options?.signal ?? neverAborted(),
+    attempt: options?.attempt ?? 1,
+    weight: options?.weight ?? 1,
+  };
+}
+
+/** Turns a rule into the `run` of a policy. */
+export function runner(rule: Rule): Policy["run"];
+export function runner<Substitute>(rule: Rule<Substitute>): Policy<Substitute>["run"];
+export function runner<Substitute>(rule: Rule<Substitute>): Policy<Substitute>["run"] {
+  function run<Value>(work: Work<Value>, options?: RunOptions): Promise<Value | Substitute> {
+    try {
+      options?.signal?.throwIfAborted();
+      return rule(checkFunction("work", work), contextOf(options));
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+  rules.set(run, rule);
+  return run;
+}
+
+/** Calls `work`, with a synchronous throw as a rejection. Cheaper than an async function. */
+export function invoke<Value>(work: Work<Value>, context: RunContext): Promise<Value> {
+  try {
+    return Promise.resolve(work(context));
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+/** Whether the work was called off, which says nothing of the health of what it called. */
+export function wasCancelled(error: unknown, signal: AbortSignal): boolean {
+  return signal.aborted || (error as Error | undefined)?.name === "AbortError";
+}
+
+/**
+ * Nests policies, the first outermost. The result is a policy too.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { bulkhead, circuitBreaker, compose, retry, timeout } from "@keelson/kit/resilience";
+ *
+ * const policy = compose(retry({ attempts: 3 }), circuitBreaker(), bulkhead(), timeout("2s"));
+ * assertEquals(await policy.run(({ attempt }) => attempt), 1);
+ * ```
+ */
+export function compose<Policies extends readonly Policy<unknown>[]>(
+  ...policies: Policies
+): Policy<SubstituteOf<Policies[number]>> {
+  const nested = policies.length === 0 ? invoke : policies.map(ruleOf).reduceRight(
+    (inner, outer) => (work, context) => outer((passed) => inner(work, passed), context),
+  );
+  return { run: runner(nested as Rule<SubstituteOf<Policies[number]>>) };
+}
+
+/** Our own policies are entered past `run`, so that a call is checked once and not once a layer. */
+function ruleOf(policy: Policy<unknown>, index: number): Rule<unknown> {
+  if (typeof policy?.run !== "function") {
+    throw new TypeError(mustBe(`Argument ${index + 1} of compose`, "a policy", policy));
+  }
+  return rules.get(policy.run) ??
+    ((work, context) =>
+      invoke(
+        () => policy.run((passed) => work(contextOf({ ...context, ...passed })), context),
+        context,
+      ));
+}
