@@ -1,0 +1,133 @@
+import type { Context } from "hono";
+import { type Clock, failure, type Logger } from "../core/mod.ts";
+import { callHook } from "../internal/mod.ts";
+import { HttpError, type RenderOptions, type ReplyResult, RequestInput } from "../web/mod.ts";
+import type { FlowInput, FlowOptions, FlowStepEvent, FlowStepInfo } from "./types.ts";
+
+/** A flow's state, with its types forgotten. */
+export type AnyState = Record<string, unknown>;
+
+/** A result that ends the flow, or nothing. */
+export type Stop = ReplyResult | undefined;
+
+/** One step, in two halves so that a step which never waits costs no promise. */
+export interface Step extends FlowStepInfo {
+  /** Does the work, at once or in a promise. */
+  start(run: Run): unknown;
+  /** Takes what the work gave. */
+  finish(value: unknown, run: Run): Stop;
+}
+
+/** Steps that start together. Most stages have one. */
+export type Stage = readonly Step[];
+
+/** A flow's name and its checked options. */
+export interface Settings extends RenderOptions {
+  name: string;
+  clock: Clock;
+  logger: Logger;
+  onStep: FlowOptions["onStep"];
+}
+
+/** One request's way through a flow. Steps see it as their input. */
+export class Run extends RequestInput implements FlowInput<AnyState> {
+  readonly state: AnyState;
+  /** What the latest `respond` step gave. */
+  reply: Stop = undefined;
+
+  constructor(context: Context, state: AnyState) {
+    super(context);
+    this.state = state;
+  }
+}
+
+/** The input of steps that run together, whose signal also aborts when one of them ends the flow. */
+class ParallelRun extends Run {
+  readonly siblings = new AbortController();
+  #signal: AbortSignal | undefined;
+
+  override get signal(): AbortSignal {
+    return this.#signal ??= AbortSignal.any([super.signal, this.siblings.signal]);
+  }
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+}
+
+/** Sent as a response, not a failure: a client that leaves is no fault to report. */
+function cancelled(): Response {
+  return new HttpError(503, "request cancelled").getResponse();
+}
+
+/** Runs the stages, and gives the reply if there is one. It never rejects. */
+export async function runStages(
+  stages: readonly Stage[],
+  run: Run,
+  settings: Settings,
+): Promise<Stop> {
+  const { signal } = run;
+  try {
+    for (const stage of stages) {
+      if (signal.aborted) return cancelled();
+      let stop: Stop;
+      if (stage.length > 1) stop = await runTogether(stage, run, settings);
+      else if (settings.onStep) stop = await runTimed(stage[0], run, settings);
+      else {
+        const value = stage[0].start(run);
+        stop = stage[0].finish(isThenable(value) ? await value : value, run);
+      }
+      if (stop !== undefined) return stop;
+    }
+    return run.reply;
+  } catch (error) {
+    return signal.aborted && isAbort(error, signal) ? cancelled() : failure(error);
+  }
+}
+
+function isAbort(error: unknown, { reason }: AbortSignal): boolean {
+  return error === reason || (error instanceof Error && error.name === "AbortError");
+}
+
+async function runTimed(step: Step, run: Run, settings: Settings): Promise<Stop> {
+  const { name: flow, clock, onStep, logger } = settings;
+  const startMs = clock.monotonic();
+  let ending: Pick<FlowStepEvent, "outcome" | "error"> = { outcome: "passed" };
+  try {
+    const stop = step.finish(await step.start(run), run);
+    if (stop !== undefined) {
+      ending = "error" in stop ? endingOf(stop.error) : { outcome: "stopped" };
+    }
+    return stop;
+  } catch (error) {
+    ending = endingOf(error);
+    throw error;
+  } finally {
+    const durationMs = clock.monotonic() - startMs;
+    callHook("onStep", onStep, { flow, step: step.name, durationMs, ...ending }, logger);
+  }
+}
+
+function endingOf(error: unknown): Pick<FlowStepEvent, "outcome" | "error"> {
+  const refusal = error instanceof HttpError && error.status < 500;
+  return refusal ? { outcome: "stopped" } : { outcome: "failed", error };
+}
+
+/** Settles when all have passed, or as soon as one has not. */
+async function runTogether(stage: Stage, run: Run, settings: Settings): Promise<Stop> {
+  const shared = new ParallelRun(run.context, run.state);
+  try {
+    return await new Promise<Stop>((resolve, reject) => {
+      let waiting = stage.length;
+      for (const step of stage) {
+        runTimed(step, shared, settings).then((stop) => {
+          if (stop !== undefined) shared.siblings.abort();
+          if (stop !== undefined || --waiting === 0) resolve(stop);
+        }, reject);
+      }
+    });
+  } catch (error) {
+    shared.siblings.abort();
+    throw error;
+  }
+}
