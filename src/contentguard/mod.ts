@@ -1,0 +1,37 @@
+/**
+ * Checks an agent's tool calls against what it has read, as a defence against prompt injection.
+ *
+ * @module
+ */
+export type { Content, ContentKind, Hit, NewContent, Trust } from "./content.ts";
+export {
+  ContentGuard,
+  type ContentGuardOptions,
+  type ToolCall,
+  type ToolCallResult,
+} from "./guard.ts";
+export type { Model, ModelRequest } from "./models/model.ts";
+export type {
+  ArgumentOrigin,
+  Finding,
+  Opinion,
+  Stage,
+  StageRequest,
+  TracedArgument,
+  Verdict,
+} from "./stage.ts";
+export { humanApproval, type HumanApprovalOptions } from "./stages/approval.ts";
+export { type ModelStageOptions, reviewer, screener } from "./stages/models.ts";
+export {
+  type ArgumentRule,
+  toolPolicy,
+  type ToolPolicyOptions,
+  type ToolRule,
+} from "./stages/policy.ts";
+export {
+  type GuardedTools,
+  guardTools,
+  type GuardToolsOptions,
+  ToolBlockedError,
+} from "./tools.ts";
+export { escalatory, paranoid, type Workflow } from "./workflows.ts";
