@@ -10,6 +10,7 @@ export * from "./duration.ts";
 export * from "./heap.ts";
 export * from "./hooks.ts";
 export * from "./requests.ts";
+export * from "./page.ts";
 export * from "./schema.ts";
 export * from "./text.ts";
 export * from "./wasm.ts";
