@@ -1,0 +1,279 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { type CompiledQuery, Kysely, type KyselyPlugin } from "kysely";
+import { attempt, messageOf, NotFoundError, type Resource, systemClock } from "../core/mod.ts";
+import {
+  checkBoolean,
+  checkFunction,
+  checkOptions,
+  checkPage,
+  checkText,
+  mustBe,
+  parsePositiveDuration,
+} from "../internal/mod.ts";
+import { type Claim, Claims } from "./claims.ts";
+import { type ExecResult, hasMethod, type Row, type SqlDriver, type SqlResult } from "./driver.ts";
+import { scopedDialect } from "./kysely.ts";
+import type {
+  DatabaseHealth,
+  DatabaseOptions,
+  Page,
+  PageOptions,
+  QueryOptions,
+  SessionOptions,
+  Statement,
+  StatementArguments,
+  TransactionOptions,
+} from "./options.ts";
+import { liveScope, type Scope, Scopes } from "./scopes.ts";
+
+/** The schema of a database whose types have not been generated: any table, with any columns. */
+export type UnknownSchema = Record<string, Row>;
+
+/** A {@linkcode Database} of any schema, for code that does not use `query`. */
+export type AnyDatabase = Omit<Database, "query">;
+
+const HEALTH_TIMEOUT_MS = 5000;
+
+/**
+ * PostgreSQL, PGlite or MySQL behind one interface. Every query joins the transaction of the code
+ * that called it.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { PGlite } from "@electric-sql/pglite";
+ * import { Database, pglite } from "@keelson/kit/db";
+ *
+ * await using instance = new PGlite();
+ * const db = new Database<{ notes: { text: string } }>({ driver: pglite(instance) });
+ * await db.exec("create table notes (text text)");
+ * await db.transaction(() => db.query.insertInto("notes").values({ text: "hi" }).execute());
+ * assertEquals(await db.one("select * from notes where text = $1", ["hi"]), { text: "hi" });
+ * ```
+ */
+export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposable {
+  /** Kysely, typed by `Schema`. */
+  readonly query: Kysely<Schema>;
+  /** The driver that it was given. */
+  readonly driver: SqlDriver;
+  readonly #context = new AsyncLocalStorage<Scope | undefined>();
+  readonly #scopes: Scopes;
+  readonly #claims: Claims;
+  readonly #onStop: () => unknown;
+  readonly #plugins: KyselyPlugin[];
+  #stopping: Promise<void> | undefined;
+
+  /** Makes a database. It connects when it is first used. */
+  constructor(options: DatabaseOptions) {
+    checkOptions("Database", options, ["driver", "queryTimeout", "plugins", "onStop", "clock"]);
+    const { driver, queryTimeout = "30s", plugins = [], onStop = () => {} } = options;
+    if (!hasMethod(driver, "connect") || driver.dialect === undefined) {
+      throw new TypeError("driver must be postgres(pool), pglite(instance) or mysql(pool)");
+    }
+    const timeoutMs = parsePositiveDuration(queryTimeout, "queryTimeout");
+    this.driver = driver;
+    this.#plugins = plugins;
+    this.#onStop = checkFunction("onStop", onStop);
+    this.#scopes = new Scopes(driver, options.clock ?? systemClock, timeoutMs);
+    this.#claims = new Claims(this.#scopes);
+    const dialect = scopedDialect(this.#scopes, () => this.#scope);
+    this.query = new Kysely({ dialect, plugins });
+  }
+
+  /** Whether the calling code is inside {@linkcode Database.transaction}. */
+  get inTransaction(): boolean {
+    return Boolean(this.#scope?.depth);
+  }
+
+  /** Whether the calling code is bound to one connection, by a session or a transaction. */
+  get inSession(): boolean {
+    return this.#scope !== undefined;
+  }
+
+  get #scope(): Scope | undefined {
+    return liveScope(this.#context.getStore());
+  }
+
+  /** Every row, as plain records. */
+  rows(statement: Statement<unknown>, ...rest: StatementArguments): Promise<Row[]> {
+    return this.all(statement as Statement, ...rest);
+  }
+
+  /** Every row, as the type that you name or that Kysely infers. */
+  async all<Result = Row>(
+    statement: Statement<Result>,
+    ...rest: StatementArguments
+  ): Promise<Result[]> {
+    return (await this.#run(...this.#compile(statement, rest))).rows as Result[];
+  }
+
+  /** The first row. Rejects with a `NotFoundError` if there is none. */
+  async one<Result = Row>(
+    statement: Statement<Result>,
+    ...rest: StatementArguments
+  ): Promise<Result> {
+    const [row] = await this.all(statement, ...rest);
+    if (row === undefined) throw new NotFoundError("The query found no row");
+    return row;
+  }
+
+  /** One page of a query that has an `order by` and no `limit`, with the count of all its rows. */
+  async page<Result = Row>(
+    statement: Statement<Result>,
+    ...rest: StatementArguments<PageOptions>
+  ): Promise<Page<Result>> {
+    const [compiled, given] = this.#compile(statement, rest);
+    const known = checkOptions("page()", given, ["page", "size", "timeout", "signal"]);
+    const { page, size, offset } = checkPage(known.page, known.size);
+    const options = { timeout: known.timeout, signal: known.signal };
+    // The line ends keep a closing comment from swallowing what is added.
+    const body = `${compiled.sql.trimEnd().replace(/;$/, "")}\n`;
+    const sql = `${body}limit ${size} offset ${offset}`;
+    const items = (await this.#run({ ...compiled, sql }, options)).rows as Result[];
+    let total = offset + items.length;
+    if (items.length === size || (items.length === 0 && page > 1)) {
+      const count = `select count(*) as total from (${body}) as counted`;
+      total = Number((await this.one(count, compiled.parameters, options)).total);
+    }
+    return { items, page, size, total, pages: Math.ceil(total / size) };
+  }
+
+  /** Runs a statement for its effect. */
+  async exec(statement: Statement<unknown>, ...rest: StatementArguments): Promise<ExecResult> {
+    const { affectedRows, insertId } = await this.#run(...this.#compile(statement, rest));
+    return insertId === undefined ? { affectedRows } : { affectedRows, insertId };
+  }
+
+  /**
+   * Runs `work` in a transaction: committed if it resolves, rolled back if it rejects. Inside
+   * another transaction it is a savepoint.
+   */
+  async transaction<Value>(
+    work: () => Value | Promise<Value>,
+    options: TransactionOptions = {},
+  ): Promise<Value> {
+    checkFunction("work", work);
+    checkOptions("transaction()", options, ["isolation", "readOnly"]);
+    const scope = await this.#scopes.begin(this.#scope, options);
+    try {
+      const value = await this.#context.run(scope, work);
+      await this.#scopes.commit(scope);
+      return value;
+    } catch (error) {
+      await this.#scopes.rollback(scope);
+      throw error;
+    }
+  }
+
+  /** Runs `work` on one connection, opened by its first query. On Workers, wrap each request. */
+  async session<Value>(
+    work: () => Value | Promise<Value>,
+    options: SessionOptions = {},
+  ): Promise<Value> {
+    const { dedicated = false } = checkOptions("session()", options, ["dedicated"]);
+    const apart = checkBoolean("dedicated", dedicated) && this.driver.mode !== "embedded";
+    if (this.inSession && !apart) return await work();
+    const session = this.#scopes.openSession(apart);
+    try {
+      return await this.#context.run(session, work);
+    } finally {
+      await this.#scopes.closeSession(session);
+    }
+  }
+
+  /** Calls `work` outside the caller's transaction and session. */
+  detached<Value>(work: () => Value): Value {
+    return this.#context.run(undefined, work);
+  }
+
+  /** Takes an advisory lock on a connection of its own, or gives `undefined` if it is held. */
+  tryLock(name: string): Promise<Claim | undefined> {
+    return this.#claims.tryLock(name);
+  }
+
+  /** Hears PostgreSQL's `NOTIFY` on a connection of its own. */
+  listen(channel: string, listener: (payload: string) => void): Promise<Claim> {
+    return this.#claims.listen(channel, listener);
+  }
+
+  /** Resolves once the database has answered. */
+  async ping(options: QueryOptions = {}): Promise<void> {
+    await this.exec("select 1", options);
+  }
+
+  /** Pings, for at most five seconds by default, and reports instead of rejecting. */
+  async health(options: QueryOptions = {}): Promise<DatabaseHealth> {
+    const { clock } = this.#scopes;
+    const pool = this.driver.health?.();
+    const startMs = clock.monotonic();
+    const answer = await attempt(() => this.ping({ timeout: HEALTH_TIMEOUT_MS, ...options }));
+    const latencyMs = clock.monotonic() - startMs;
+    return answer.ok
+      ? { ok: true, latencyMs, pool }
+      : { ok: false, latencyMs, pool, error: messageOf(answer.error) };
+  }
+
+  /** Checks that the database answers. Queries work without it. */
+  async start(): Promise<void> {
+    await this.#stopping?.catch(() => {});
+    this.#stopping = undefined;
+    this.#scopes.start();
+    await this.ping();
+  }
+
+  /** Refuses new queries, lets running ones finish, ends every claim, and calls `onStop`. */
+  stop(): Promise<void> {
+    return this.#stopping ??= (async () => {
+      await this.#scopes.stop();
+      await this.#claims.releaseAll();
+      await this.#onStop();
+    })();
+  }
+
+  /** The same as {@linkcode Database.stop}, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
+  }
+
+  #compile<Options extends object>(
+    statement: Statement<unknown>,
+    rest: StatementArguments<Options>,
+  ): [Compiled, Options] {
+    const hasParams = Array.isArray(rest[0]) || rest[0] === undefined;
+    const [parameters = [], options = {}] = hasParams ? rest : [[], ...rest];
+    if (typeof options !== "object") throw new TypeError("params must be an array");
+    if (typeof statement === "string") {
+      return [{ sql: checkText("sql", statement), parameters } as Compiled, options as Options];
+    }
+    if (!hasMethod(statement, "compile") || (parameters as unknown[]).length > 0) {
+      throw new TypeError(mustBe("statement", "SQL text, or a Kysely query alone", statement));
+    }
+    return [statement.compile(this.query), options as Options];
+  }
+
+  async #run({ sql, parameters, queryId }: Compiled, options: QueryOptions): Promise<SqlResult> {
+    const { timeout, signal } = checkOptions("A query", options, ["timeout", "signal"]);
+    const timeoutMs = timeout === undefined ? undefined : parsePositiveDuration(timeout, "timeout");
+    const result = await this.#scopes.run(this.#scope, sql, parameters, { timeoutMs, signal });
+    if (queryId === undefined) return result;
+    let { rows } = result;
+    for (const plugin of this.#plugins) {
+      ({ rows } = await plugin.transformResult({ queryId, result: { rows } }));
+    }
+    return { ...result, rows };
+  }
+}
+
+type Compiled = Pick<CompiledQuery, "sql" | "parameters"> & Partial<CompiledQuery>;
+
+/** Whether `error` is the database refusing a duplicate in a unique column. */
+export function isUniqueViolation(error: unknown): boolean {
+  const code = (error as Row | undefined)?.code;
+  return code === "23505" || code === "ER_DUP_ENTRY";
+}
+
+/** Returns `db` if it is a {@linkcode Database}, from this copy of the package or another. */
+export function checkDatabase(db: AnyDatabase): AnyDatabase {
+  if (hasMethod(db, "detached")) return db;
+  throw new TypeError(`db must be a Database, got ${typeof db}`);
+}

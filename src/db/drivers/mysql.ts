@@ -1,0 +1,155 @@
+import {
+  hasMethod,
+  ignore,
+  type Row,
+  runAside,
+  type SqlConnection,
+  type SqlDriver,
+  type SqlResult,
+} from "../driver.ts";
+
+/** A pool of `mysql2` or `mysql2/promise`. */
+export interface MysqlPool {
+  /** Lends a connection. */
+  getConnection(...args: never[]): unknown;
+}
+
+/** A connection of `mysql2` or `mysql2/promise`. */
+export interface MysqlConnection {
+  /** Disconnects at once. */
+  destroy(): void;
+}
+
+type Callback<Value> = (error: unknown, value: Value) => void;
+type Answer = Row[] | { affectedRows: number; insertId: number | string };
+
+interface Connection extends MysqlConnection {
+  threadId: number;
+  query(options: object, callback: Callback<Answer>): void;
+  on(event: "error", listener: (error: unknown) => void): void;
+  off(event: "error", listener: (error: unknown) => void): void;
+  release(): void;
+  end(callback: Callback<void>): void;
+}
+
+interface Pool {
+  config: { connectionLimit: number };
+  getConnection(callback: Callback<Connection>): void;
+  end(callback: Callback<void>): void;
+  on(event: "connection", listener: () => void): void;
+  listeners(event: "connection"): (() => void)[];
+  _allConnections?: { length: number };
+  _freeConnections?: { length: number };
+  _connectionQueue?: { length: number };
+}
+
+const EXACT = { supportBigNumbers: true, bigNumberStrings: true, dateStrings: ["DATE"] };
+/** mysql2 escapes parameters with backslashes, which a server in this mode would not honour. */
+const HONOUR_ESCAPES = "set session sql_mode = replace(@@sql_mode, 'NO_BACKSLASH_ESCAPES', '')";
+const prepared = new WeakSet<Connection>();
+
+function call<Value>(start: (callback: Callback<Value>) => void): Promise<Value> {
+  return new Promise((resolve, reject) =>
+    start((error, value) => error ? reject(error) : resolve(value))
+  );
+}
+
+/** mysql2 would spread an object or an array into SQL, which lets a JSON body rewrite a query. */
+function asParameter(value: unknown): unknown {
+  const whole = value === null || value instanceof Date || value instanceof Uint8Array;
+  return typeof value === "object" && !whole ? JSON.stringify(value) : value;
+}
+
+function resultOf(answer: Answer): SqlResult {
+  // A procedure answers with a list of result sets.
+  if (Array.isArray(answer)) {
+    return { rows: Array.isArray(answer[0]) ? answer[0] : answer, affectedRows: 0 };
+  }
+  const { affectedRows, insertId } = answer;
+  return { rows: [], affectedRows, insertId: Number(insertId) ? String(insertId) : undefined };
+}
+
+function wrap(driver: SqlDriver, raw: Connection, release: () => unknown): SqlConnection {
+  let onLost: (error: unknown) => void = ignore;
+  const fail = (error: unknown): void => onLost(error);
+  const query = (sql: string, values?: unknown[]): Promise<Answer> =>
+    call((callback) => raw.query({ sql, values, rowsAsArray: false, ...EXACT }, callback));
+  raw.on("error", fail);
+  return {
+    async run(sql, params) {
+      if (!prepared.has(raw)) await query(HONOUR_ESCAPES).then(() => prepared.add(raw));
+      return resultOf(await query(sql, params.length > 0 ? params.map(asParameter) : undefined));
+    },
+    cancel: () => runAside(driver, `kill query ${Number(raw.threadId)}`),
+    onLost: (listener) => onLost = listener,
+    async release(broken) {
+      onLost = ignore;
+      if (broken) raw.destroy();
+      else raw.off("error", fail);
+      await release();
+    },
+  };
+}
+
+/** Takes over a pool or a connection, and closes it on release. */
+async function adopt(driver: SqlDriver, source: Pool | Connection): Promise<SqlConnection> {
+  const close = (): Promise<void> => call<void>((done) => source.end(done)).catch(ignore);
+  if ("getConnection" in source) {
+    const raw = await call<Connection>((done) => source.getConnection(done));
+    return wrap(driver, raw, close);
+  }
+  source.on("error", ignore);
+  return wrap(driver, source, close);
+}
+
+/** A pool of one, set up as `pool` is. */
+function twinOf(pool: Pool): Pool {
+  const Twin = pool.constructor as new (options: object) => Pool;
+  const twin = new Twin({ config: { ...pool.config, connectionLimit: 1, maxIdle: 1 } });
+  for (const listener of pool.listeners("connection")) twin.on("connection", listener);
+  return twin;
+}
+
+/** The callback object inside one of `mysql2/promise`. */
+function unwrap<Core>(source: object): Core {
+  const { pool, connection } = source as Row;
+  return (pool ?? connection ?? source) as Core;
+}
+
+/**
+ * MySQL or MariaDB through a `mysql2` pool. On Workers, pass a function that makes a new connection
+ * with `disableEval: true` instead.
+ */
+export function mysql(
+  source: MysqlPool | (() => MysqlConnection | Promise<MysqlConnection>),
+): SqlDriver {
+  if (typeof source === "function") {
+    const driver: SqlDriver = {
+      dialect: "mysql",
+      mode: "per-request",
+      connect: async () => adopt(driver, unwrap(await source())),
+    };
+    return driver;
+  }
+  if (!hasMethod(source, "getConnection")) {
+    throw new TypeError("mysql() takes a mysql2 pool, or a function that makes a connection");
+  }
+  const pool = unwrap<Pool>(source);
+  const driver: SqlDriver = {
+    dialect: "mysql",
+    mode: "pool",
+    async connect(dedicated) {
+      if (dedicated) return adopt(driver, twinOf(pool));
+      const raw = await call<Connection>((done) => pool.getConnection(done));
+      return wrap(driver, raw, () => raw.release());
+    },
+    // mysql2 has no public counters.
+    health: () => ({
+      open: pool._allConnections?.length ?? 0,
+      idle: pool._freeConnections?.length ?? 0,
+      waiting: pool._connectionQueue?.length ?? 0,
+      max: pool.config.connectionLimit || Infinity,
+    }),
+  };
+  return driver;
+}

@@ -1,0 +1,145 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { type Duration, KeelsonError } from "../../core/mod.ts";
+import { checkInteger, checkOptions, checkText } from "../../internal/mod.ts";
+import {
+  Database,
+  type DatabaseOptions,
+  mysql,
+  type MysqlPool,
+  pglite,
+  type PGliteInstance,
+  postgres,
+  type PostgresPool,
+  type UnknownSchema,
+} from "../mod.ts";
+import { lockFolder } from "./folder.ts";
+import { loadPackage } from "./packages.ts";
+
+/** Imports written in the application, which a bundler or a compiler to one binary can follow. */
+export interface DriverLoaders {
+  /** `() => import("pg")` */
+  pg?: () => unknown;
+  /** `() => import("mysql2")` */
+  mysql2?: () => unknown;
+  /** `() => import("@electric-sql/pglite")` */
+  pglite?: () => unknown;
+}
+
+/** Options for {@linkcode openDatabase}. */
+export interface OpenDatabaseOptions {
+  /** A `postgres://` or `mysql://` URL. Without one, or with an empty one, PGlite is used. */
+  url?: string;
+  /** Where PGlite keeps its data, or `":memory:"`. Default: `".data/pglite"`. */
+  folder?: string;
+  /** The folder that `folder` is relative to, and whose packages are used. Default: `"."`. */
+  project?: string;
+  /** How to load the drivers. Default: from the project's `node_modules`. */
+  drivers?: DriverLoaders;
+  /** More options for the `PGlite` constructor, such as `extensions` or `loadDataDir`. */
+  pgliteOptions?: Readonly<Record<string, unknown>>;
+  /** The size of the pool. Default: 10. */
+  maxConnections?: number;
+  /** As for `Database`. Default: `"30s"`. */
+  queryTimeout?: Duration;
+  /** Kysely plugins, as for `Database`. */
+  plugins?: DatabaseOptions["plugins"];
+}
+
+type Opened = Pick<DatabaseOptions, "driver" | "onStop">;
+
+interface Packages {
+  pg: { Pool: new (options: object) => PostgresPool };
+  mysql2: { createPool(options: object): MysqlPool & { end(done: () => void): void } };
+  pglite: { PGlite: { create(options: object): Promise<PGliteInstance & { close(): unknown }> } };
+}
+
+const PACKAGE_NAMES = { pg: "pg", mysql2: "mysql2", pglite: "@electric-sql/pglite" };
+const OPTIONS = [
+  "url",
+  "folder",
+  "project",
+  "drivers",
+  "pgliteOptions",
+  "maxConnections",
+  "queryTimeout",
+  "plugins",
+] as const;
+
+async function load<Name extends keyof Packages>(
+  name: Name,
+  { drivers, project = "." }: OpenDatabaseOptions,
+): Promise<Packages[Name]> {
+  const loaded = await drivers?.[name]?.() ?? loadPackage(PACKAGE_NAMES[name], project);
+  return { ...(loaded as { default?: object }).default, ...loaded as Packages[Name] };
+}
+
+async function openServer(url: string, options: OpenDatabaseOptions): Promise<Opened> {
+  const max = checkInteger("maxConnections", options.maxConnections ?? 10, { min: 1 });
+  if (/^postgres(ql)?:\/\//i.test(url)) {
+    const { Pool } = await load("pg", options);
+    const pool = new Pool({ connectionString: url, max, keepAlive: true });
+    return { driver: postgres(pool), onStop: () => pool.end() };
+  }
+  if (/^(mysql|mariadb):\/\//i.test(url)) {
+    const pool = (await load("mysql2", options)).createPool({ uri: url, connectionLimit: max });
+    return { driver: mysql(pool), onStop: () => new Promise<void>((done) => pool.end(done)) };
+  }
+  // The URL stays out of the message: it holds a password.
+  throw new RangeError("The database URL must start with postgres:// or mysql://");
+}
+
+function checkDataFolder(folder: string): string {
+  if (!existsSync(folder) || existsSync(join(folder, "PG_VERSION"))) return folder;
+  if (readdirSync(folder).every((name) => name.startsWith("."))) return folder;
+  throw new KeelsonError("DATABASE_UNAVAILABLE", `${folder} holds other files, not a database`);
+}
+
+async function openEmbedded(options: OpenDatabaseOptions): Promise<Opened> {
+  const { folder = ".data/pglite", project = ".", pgliteOptions } = options;
+  const { PGlite } = await load("pglite", options);
+  const dataDir = checkText("folder", folder) === ":memory:" ? undefined : resolve(project, folder);
+  const unlock = dataDir ? lockFolder(dataDir) : () => {};
+  try {
+    const instance = await PGlite.create({
+      ...pgliteOptions,
+      dataDir: dataDir && checkDataFolder(dataDir),
+    });
+    const onStop = (): Promise<unknown> => Promise.resolve(instance.close()).finally(unlock);
+    return { driver: pglite(instance), onStop };
+  } catch (error) {
+    unlock();
+    throw error;
+  }
+}
+
+/**
+ * Opens the server at `url`, or else an embedded PGlite folder, and checks that it answers.
+ * `stop()` closes what was opened. A folder that is open already is refused with the code
+ * `DATABASE_LOCKED`.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { openDatabase } from "@keelson/kit/db/files";
+ *
+ * await using db = await openDatabase({ folder: ":memory:" });
+ * assertEquals(await db.one("select 1 + 1 as sum"), { sum: 2 });
+ * ```
+ */
+export async function openDatabase<Schema = UnknownSchema>(
+  options: OpenDatabaseOptions = {},
+): Promise<Database<Schema>> {
+  const { url, queryTimeout, plugins } = checkOptions("openDatabase", options, OPTIONS);
+  const opened = url ? await openServer(url.trim(), options) : await openEmbedded(options);
+  try {
+    const db = new Database<Schema>({ ...opened, queryTimeout, plugins });
+    await db.start();
+    return db;
+  } catch (error) {
+    // Not awaited for a server: a pool waits for a connection that may never be made.
+    const closing = Promise.resolve(opened.onStop!()).catch(() => {});
+    if (!url) await closing;
+    throw error;
+  }
+}

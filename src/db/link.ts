@@ -1,0 +1,78 @@
+import { type Clock, KeelsonError, messageOf } from "../core/mod.ts";
+import { ignore, type SqlConnection, type SqlDriver, type SqlResult } from "./driver.ts";
+import { Deadline } from "./waiting.ts";
+
+/** How long a server gets to act on a cancellation before its connection is closed instead. */
+const CANCEL_GRACE_MS = 2000;
+
+/** Connects, or rejects with the code `DATABASE_UNAVAILABLE`. */
+export function connect(
+  driver: SqlDriver,
+  dedicated: boolean,
+  deadline: Deadline,
+): Promise<SqlConnection> {
+  const opening = driver.connect(dedicated).catch((cause) => {
+    // A name with several addresses fails with an AggregateError that has no message.
+    const reason = messageOf(cause?.errors?.[0] ?? cause);
+    throw new KeelsonError("DATABASE_UNAVAILABLE", `Cannot connect to the database: ${reason}`, {
+      cause,
+    });
+  });
+  const stage = driver.mode === "embedded"
+    ? "PGlite's only connection, which a transaction is holding"
+    : "a database connection";
+  return deadline.wait(stage, opening, (late) => late.release(false));
+}
+
+/** A connection that is opened by its first statement. */
+export class Link {
+  readonly #driver: SqlDriver;
+  readonly #clock: Clock;
+  readonly #dedicated: boolean;
+  #connection: SqlConnection | undefined;
+  #broken = false;
+
+  constructor(driver: SqlDriver, clock: Clock, dedicated: boolean) {
+    this.#driver = driver;
+    this.#clock = clock;
+    this.#dedicated = dedicated;
+  }
+
+  async run(sql: string, params: readonly unknown[], deadline: Deadline): Promise<SqlResult> {
+    if (this.#broken) {
+      throw new KeelsonError(
+        "DATABASE_UNAVAILABLE",
+        "The connection failed earlier and was closed",
+      );
+    }
+    const connection = this.#connection ??= await connect(this.#driver, this.#dedicated, deadline);
+    const running = connection.run(sql, params);
+    try {
+      return await deadline.wait("the query", running);
+    } catch (error) {
+      if (deadline.expired) await this.#cancel(connection, running);
+      throw error;
+    }
+  }
+
+  /** Closes a connection whose state is unknown. The server undoes whatever was open on it. */
+  abandon(): void {
+    this.#broken = true;
+    this.#connection?.release(true);
+    this.#connection = undefined;
+  }
+
+  close(): void | Promise<void> {
+    const connection = this.#connection;
+    this.#connection = undefined;
+    return connection?.release(false);
+  }
+
+  /** Waits for the cancellation too, which could otherwise hit the connection's next statement. */
+  async #cancel(connection: SqlConnection, running: Promise<unknown>): Promise<void> {
+    const grace = new Deadline(this.#clock, CANCEL_GRACE_MS);
+    await grace.wait("the server", Promise.all([connection.cancel?.(), running.catch(ignore)]))
+      .catch(() => this.abandon());
+    grace.clear();
+  }
+}

@@ -1,0 +1,258 @@
+import {
+  type Clock,
+  type Duration,
+  formatDuration,
+  KeelsonError,
+  type Logger,
+  messageOf,
+  NotFoundError,
+  silentLogger,
+  systemClock,
+  TimeoutError,
+} from "../../core/mod.ts";
+import {
+  checkBoolean,
+  checkFunction,
+  checkInteger,
+  checkOneOf,
+  checkOptions,
+  checkText,
+  mustBe,
+  parseDuration,
+  parsePositiveDuration,
+} from "../../internal/mod.ts";
+import { lockStatements } from "../claims.ts";
+import { type AnyDatabase, checkDatabase } from "../database.ts";
+import { ignore } from "../driver.ts";
+import { History } from "./history.ts";
+import { invalid, type Migration, type MigrationFiles, parseMigrations } from "./parse.ts";
+import { type MigrationProblem, type MigrationStatus, statusOf } from "./status.ts";
+import { planStep, runStep, type Step } from "./step.ts";
+
+/** Options for {@linkcode Migrator}. */
+export interface MigratorOptions {
+  /** The database to change. */
+  db: AnyDatabase;
+  /** The migrations: text that you embed, or what `readMigrations` of `db/files` gives. */
+  files: MigrationFiles;
+  /** Names a series of versions that is independent of all others. Default: `"app"`. */
+  sequence?: string;
+  /** Applies a migration even if its number skips ahead or is behind. Default: false. */
+  allowGaps?: boolean;
+  /** The longest that one statement may take. Default: `"1h"`. */
+  timeout?: Duration;
+  /** How long to wait for another instance to finish migrating. Default: `"10m"`. */
+  lockTimeout?: Duration;
+  /** Told of each migration as soon as it is done. */
+  onStep?: (step: MigrationStep) => void;
+  /** Told of each migration, and of problems that do not stop them. Default: silent. */
+  logger?: Logger;
+  /** Times the migrations and the wait for the lock. */
+  clock?: Clock;
+}
+
+/** A migration that was applied or undone. */
+export interface MigrationStep {
+  /** Its number. */
+  version: number;
+  /** The file that ran. */
+  file: string;
+  /** How long it took. */
+  durationMs: number;
+}
+
+/** Options for {@linkcode Migrator.up}. */
+export interface MigrateUpOptions {
+  /** The last version to apply. Default: all. */
+  to?: number;
+}
+
+/** Options for {@linkcode Migrator.down}. Give at most one. */
+export interface MigrateDownOptions {
+  /** How many migrations to undo. Default: 1. */
+  steps?: number;
+  /** The version to be left at; 0 undoes all. */
+  to?: number;
+}
+
+const LOCK_POLL_MS = 100;
+const OPTIONS = [
+  "db",
+  "files",
+  "sequence",
+  "allowGaps",
+  "timeout",
+  "lockTimeout",
+  "onStep",
+  "logger",
+  "clock",
+] as const;
+
+/**
+ * Applies and undoes SQL migrations. Instances that start together take turns, so each migration
+ * runs once.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { PGlite } from "@electric-sql/pglite";
+ * import { Database, Migrator, pglite } from "@keelson/kit/db";
+ *
+ * await using instance = new PGlite();
+ * const migrator = new Migrator({
+ *   db: new Database({ driver: pglite(instance) }),
+ *   files: { "001_notes.up.sql": "create table notes (text text);" },
+ * });
+ * await migrator.up();
+ * assertEquals((await migrator.status()).version, 1);
+ * ```
+ */
+export class Migrator {
+  readonly #db: AnyDatabase;
+  readonly #migrations: Migration[];
+  readonly #sequence: string;
+  readonly #history: History;
+  readonly #allowGaps: boolean;
+  readonly #timeoutMs: number;
+  readonly #lockTimeoutMs: number;
+  readonly #onStep: (step: MigrationStep) => void;
+  readonly #logger: Logger;
+  readonly #clock: Clock;
+
+  /** Reads the files. Throws `MIGRATION_INVALID` for a bad name or a duplicate number. */
+  constructor(options: MigratorOptions) {
+    const { db, files, sequence = "app" } = checkOptions("Migrator", options, OPTIONS);
+    if (!/^[a-z0-9][a-z0-9_.:/-]{0,99}$/.test(checkText("sequence", sequence))) {
+      throw new RangeError(mustBe("sequence", "up to 100 of a-z, 0-9 and _.:/-", sequence));
+    }
+    this.#db = checkDatabase(db);
+    this.#migrations = parseMigrations(files);
+    this.#sequence = sequence;
+    this.#history = new History(db, sequence);
+    this.#allowGaps = checkBoolean("allowGaps", options.allowGaps ?? false);
+    this.#timeoutMs = parsePositiveDuration(options.timeout ?? "1h", "timeout");
+    this.#lockTimeoutMs = parseDuration(options.lockTimeout ?? "10m", "lockTimeout");
+    this.#onStep = checkFunction("onStep", options.onStep ?? ignore);
+    this.#logger = options.logger ?? silentLogger;
+    this.#clock = options.clock ?? systemClock;
+  }
+
+  /** Sets the files against the database, and changes nothing. */
+  async status(): Promise<MigrationStatus> {
+    const status = statusOf(this.#migrations, await this.#history.read());
+    status.problems = status.problems.filter(({ kind }) => kind !== "gap" || !this.#allowGaps);
+    return status;
+  }
+
+  /** Applies what is pending, in order, and returns what this call applied. */
+  async up(options: MigrateUpOptions = {}): Promise<MigrationStep[]> {
+    const { to = Number.MAX_SAFE_INTEGER } = checkOptions("up()", options, ["to"]);
+    checkInteger("to", to, { min: 0 });
+    // Most starts have nothing to do, and need neither the lock nor a connection for it.
+    const { migrations, problems } = await this.status();
+    if (problems.length === 0 && migrations.every(({ state }) => state === "applied")) return [];
+    return await this.#locked(async () => {
+      const status = await this.status();
+      this.#refuse(
+        status,
+        ({ kind, version }) => kind === "gap" ? version <= to : kind !== "missing",
+      );
+      const pending = status.migrations.filter((m) => m.state === "pending" && m.version <= to);
+      return await this.#run(pending.map(({ version }) => this.#plan(version, "up")));
+    });
+  }
+
+  /** Undoes the latest migration, or several, and returns what it undid. */
+  async down(options: MigrateDownOptions = {}): Promise<MigrationStep[]> {
+    const { steps, to } = checkOptions("down()", options, ["steps", "to"]);
+    if (steps !== undefined && to !== undefined) throw new TypeError("Give steps or to, not both");
+    const count = to === undefined ? checkInteger("steps", steps ?? 1, { min: 1 }) : Infinity;
+    const floor = to ? checkInteger("to", to, { min: 0 }) : -1;
+    return await this.#locked(async () => {
+      const status = await this.status();
+      const versions = status.migrations
+        .filter(({ state, version }) => state === "applied" && version > floor)
+        .map(({ version }) => version).reverse().slice(0, count);
+      this.#refuse(
+        status,
+        ({ kind, version }) =>
+          kind === "partial" || (kind === "missing" && versions.includes(version)),
+      );
+      return await this.#run(versions.map((version) => this.#plan(version, "down")));
+    });
+  }
+
+  /** Records a version as applied or pending without running it, after a repair by hand. */
+  async mark(version: number, state: "applied" | "pending"): Promise<void> {
+    checkInteger("version", version, { min: 0 });
+    const applied = checkOneOf("state", state, ["applied", "pending"]) === "applied";
+    const migration = applied ? this.#find(version) : undefined;
+    await this.#locked(() =>
+      this.#db.transaction(async () => {
+        await this.#history.remove(version);
+        if (migration) await this.#history.add(migration, false);
+      })
+    );
+  }
+
+  #find(version: number): Migration {
+    const migration = this.#migrations.find((candidate) => candidate.version === version);
+    if (!migration) throw new NotFoundError(`No migration file has the number ${version}`);
+    return migration;
+  }
+
+  #plan(version: number, direction: "up" | "down"): Step {
+    const migration = this.#find(version);
+    if (!migration[direction]) throw invalid(`${migration.up.file} has no down migration`);
+    return planStep(migration, direction, this.#db.driver.dialect);
+  }
+
+  #refuse(
+    { problems }: MigrationStatus,
+    blocks: (problem: MigrationProblem) => boolean,
+  ): void {
+    const messages = problems.filter(blocks).map(({ message }) => message);
+    if (messages.length > 0) throw new KeelsonError("MIGRATION_CONFLICT", messages.join("\n"));
+    for (const { message } of problems) this.#logger.warn(message, { sequence: this.#sequence });
+  }
+
+  async #run(steps: Step[]): Promise<MigrationStep[]> {
+    const done: MigrationStep[] = [];
+    for (const step of steps) {
+      const startMs = this.#clock.monotonic();
+      await runStep(this.#db, this.#history, step, this.#timeoutMs);
+      const durationMs = this.#clock.monotonic() - startMs;
+      const result = { version: step.migration.version, file: step.script.file, durationMs };
+      done.push(result);
+      this.#logger.info(`migrated ${step.direction}`, { sequence: this.#sequence, ...result });
+      try {
+        this.#onStep(result);
+      } catch (error) {
+        this.#logger.warn(`onStep failed: ${messageOf(error)}`);
+      }
+    }
+    return done;
+  }
+
+  /** The connection is dedicated, so that a migration's `set` never reaches the application. */
+  #locked<Value>(work: () => Promise<Value>): Promise<Value> {
+    const { take, free } = lockStatements(this.#db.driver.dialect, "keelson:migrations");
+    return this.#db.session(async () => {
+      const deadlineMs = this.#clock.monotonic() + this.#lockTimeoutMs;
+      // Polled: a session blocked on the lock would deadlock with "create index concurrently".
+      while (Number((await this.#db.one(take)).won) !== 1) {
+        if (this.#clock.monotonic() >= deadlineMs) {
+          const waited = formatDuration(this.#lockTimeoutMs);
+          throw new TimeoutError(`Another instance is still migrating after ${waited}`);
+        }
+        await this.#clock.sleep(LOCK_POLL_MS);
+      }
+      try {
+        await this.#history.create();
+        return await work();
+      } finally {
+        await this.#db.exec(free).catch(ignore);
+      }
+    }, { dedicated: true });
+  }
+}

@@ -1,0 +1,42 @@
+/**
+ * PostgreSQL, PGlite and MySQL behind one `Database`, with transactions that follow the async
+ * context, SQL migrations, and a `Store`. You bring the driver.
+ *
+ * @module
+ */
+export type { Claim } from "./claims.ts";
+export { type AnyDatabase, Database, isUniqueViolation, type UnknownSchema } from "./database.ts";
+export type {
+  ExecResult,
+  PoolHealth,
+  Row,
+  SqlConnection,
+  SqlDialect,
+  SqlDriver,
+  SqlResult,
+} from "./driver.ts";
+export { mysql, type MysqlConnection, type MysqlPool } from "./drivers/mysql.ts";
+export { pglite, type PGliteInstance } from "./drivers/pglite.ts";
+export { postgres, type PostgresClient, type PostgresPool } from "./drivers/postgres.ts";
+export {
+  type MigrateDownOptions,
+  type MigrateUpOptions,
+  type MigrationStep,
+  Migrator,
+  type MigratorOptions,
+} from "./migrations/migrator.ts";
+export type { MigrationFiles } from "./migrations/parse.ts";
+export type { MigrationInfo, MigrationProblem, MigrationStatus } from "./migrations/status.ts";
+export type {
+  DatabaseHealth,
+  DatabaseOptions,
+  Page,
+  PageOptions,
+  QueryOptions,
+  SessionOptions,
+  Statement,
+  StatementArguments,
+  TransactionOptions,
+} from "./options.ts";
+export { sqlStore } from "./store/table.ts";
+export { sql } from "kysely";

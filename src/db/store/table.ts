@@ -1,0 +1,108 @@
+import { describeValue } from "../../internal/mod.ts";
+import { Store, type StoreDriver } from "../../store/mod.ts";
+import { type AnyDatabase, checkDatabase } from "../database.ts";
+import { ignore } from "../driver.ts";
+import { Migrator } from "../migrations/migrator.ts";
+import type { MigrationFiles } from "../migrations/parse.ts";
+import { mysqlTable } from "./mysql.ts";
+import { postgresTable } from "./postgres.ts";
+
+/** The statements of one dialect. */
+export interface StoreTable extends Pick<StoreDriver, "get" | "set" | "delete" | "compareAndSet"> {
+  files: MigrationFiles;
+  /** The sum, or `undefined` if the key holds something else. */
+  increment(key: string, amount: number, ttlMs: number | undefined): Promise<string | undefined>;
+  /** Live entries from a key on, in byte order. */
+  scan(from: string, limit: number): Promise<{ name: string; value: string }[]>;
+  /** Deletes some expired rows. */
+  sweep(limit: number): Promise<unknown>;
+}
+
+const SCAN_SIZE = 500;
+/** A sweep removes more rows than the writes before it can have added. */
+const WRITES_PER_SWEEP = 100;
+const SWEEP_SIZE = 500;
+
+class SqlStoreDriver implements StoreDriver {
+  readonly #db: AnyDatabase;
+  readonly #table: StoreTable;
+  #migrated = false;
+  #migrating: Promise<unknown> | undefined;
+  #writesUntilSweep = 0;
+
+  constructor(db: AnyDatabase) {
+    this.#db = db;
+    this.#table = db.driver.dialect === "mysql" ? mysqlTable(db) : postgresTable(db);
+  }
+
+  /** Merged updates would all run in the transaction of whoever came first. */
+  get requestScoped(): boolean {
+    return this.#db.driver.mode === "per-request" || this.#db.inSession;
+  }
+
+  async get(key: string): Promise<string | undefined> {
+    return (await this.#ready()).get(key);
+  }
+
+  async set(key: string, text: string, ttlMs: number | undefined): Promise<void> {
+    return (await this.#readyToWrite()).set(key, text, ttlMs);
+  }
+
+  async delete(key: string): Promise<boolean> {
+    return (await this.#ready()).delete(key);
+  }
+
+  async increment(key: string, amount: number, ttlMs: number | undefined): Promise<number> {
+    const sum = await (await this.#readyToWrite()).increment(key, amount, ttlMs);
+    if (sum === undefined) throw new TypeError(`${describeValue(key)} does not hold a counter`);
+    return Number(sum);
+  }
+
+  async compareAndSet(...change: Parameters<StoreDriver["compareAndSet"]>): Promise<boolean> {
+    return (await this.#readyToWrite()).compareAndSet(...change);
+  }
+
+  async *entries(prefix: string): AsyncIterable<[string, string]> {
+    const table = await this.#ready();
+    for (let from = prefix;;) {
+      const rows = await table.scan(from, SCAN_SIZE);
+      for (const { name, value } of rows) {
+        if (!name.startsWith(prefix)) return;
+        yield [name, value];
+      }
+      if (rows.length < SCAN_SIZE) return;
+      // Keys hold no NUL, so this is the very next one.
+      from = `${rows.at(-1)!.name}\x01`;
+    }
+  }
+
+  async #ready(): Promise<StoreTable> {
+    if (this.#migrated) return this.#table;
+    const db = this.#db;
+    const migrate = (): Promise<unknown> =>
+      new Migrator({ db, files: this.#table.files, sequence: "keelson:store" }).up();
+    if (this.requestScoped) await migrate();
+    else await (this.#migrating ??= migrate().finally(() => this.#migrating = undefined));
+    // On PGlite the table was made in the caller's transaction, which may yet be rolled back.
+    this.#migrated = !(db.inTransaction && db.driver.mode === "embedded");
+    return this.#table;
+  }
+
+  async #readyToWrite(): Promise<StoreTable> {
+    const table = await this.#ready();
+    if (--this.#writesUntilSweep < 0 && !this.#db.inTransaction) {
+      const size = SWEEP_SIZE - this.#writesUntilSweep;
+      this.#writesUntilSweep = WRITES_PER_SWEEP;
+      await table.sweep(size).catch(ignore);
+    }
+    return table;
+  }
+}
+
+/**
+ * A `Store` in the table `keelson_store`, which it creates on first use. Expiry is judged by the
+ * database's clock, and writes join the caller's transaction.
+ */
+export function sqlStore<Value = unknown>(db: AnyDatabase): Store<Value> {
+  return new Store(new SqlStoreDriver(checkDatabase(db)));
+}
