@@ -1,0 +1,17 @@
+/**
+ * Spans and metrics through `@opentelemetry/api`. They do nothing until the application installs
+ * an SDK, which it may do before or after they are declared.
+ *
+ * @module
+ */
+export type { Attributes, Span } from "@opentelemetry/api";
+export {
+  type Counter,
+  counter,
+  type DurationHistogram,
+  durationHistogram,
+  type DurationHistogramOptions,
+  type MetricOptions,
+  upDownCounter,
+} from "./metrics.ts";
+export { errorType, failSpan, injectTrace, traced, type TracedOptions } from "./spans.ts";
