@@ -1,0 +1,44 @@
+/** A request body that `fetch` accepts, and the content type that suits it. */
+export interface EncodedBody {
+  readonly content: BodyInit;
+  readonly type: string | undefined;
+}
+
+const BINARY = "application/octet-stream";
+
+function streamOf(chunks: AsyncIterable<Uint8Array | string>): ReadableStream<Uint8Array> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  const encoder = new TextEncoder();
+  return new ReadableStream({
+    async pull(controller): Promise<void> {
+      const { done, value } = await iterator.next();
+      if (done) controller.close();
+      else controller.enqueue(typeof value === "string" ? encoder.encode(value) : value);
+    },
+    cancel: async () => void await iterator.return?.(),
+  }, { highWaterMark: 0 });
+}
+
+/** Text, bytes, forms and streams go as they are, and anything else as JSON. */
+export function encodeBody(body: unknown): EncodedBody | undefined {
+  if (body === undefined || body === null) return undefined;
+  if (typeof body === "string") return { content: body, type: "text/plain; charset=utf-8" };
+  // fetch writes the type of a form itself, with its boundary.
+  if (body instanceof FormData || body instanceof URLSearchParams) {
+    return { content: body, type: undefined };
+  }
+  if (body instanceof Blob) return { content: body, type: body.type || BINARY };
+  if (body instanceof ReadableStream || body instanceof ArrayBuffer || ArrayBuffer.isView(body)) {
+    return { content: body as BodyInit, type: BINARY };
+  }
+  if (Symbol.asyncIterator in Object(body)) {
+    return { content: streamOf(body as AsyncIterable<Uint8Array>), type: BINARY };
+  }
+  // These would be sent as {} without a word.
+  const opaque = body instanceof Promise || body instanceof Map || body instanceof Set;
+  const json = opaque ? undefined : JSON.stringify(body);
+  if (json !== undefined) return { content: json, type: "application/json" };
+  throw new TypeError(
+    `body must be JSON, text, bytes, a form or a stream, got a ${body.constructor.name}`,
+  );
+}

@@ -1,0 +1,107 @@
+import type { Duration } from "../core/mod.ts";
+import { checkBoolean, checkOptions, mustBe, printable } from "../internal/mod.ts";
+import type { RetryOptions } from "../resilience/mod.ts";
+import { encodeBody } from "./body.ts";
+import { layerHeaders, type RestHeaders, setHeader } from "./headers.ts";
+import type { Outgoing } from "./transport.ts";
+import { buildUrl, type PathParams, type Query, relativePath } from "./url.ts";
+
+/** Options for one call. */
+export interface RestCallOptions {
+  /** Values for the `{name}` placeholders of the path. Each stays inside its segment. */
+  params?: PathParams;
+  /** Query parameters, added to any that the path has. */
+  query?: Query;
+  /** Laid over the client's headers. */
+  headers?: RestHeaders;
+  /** Cancels the call, its waits included. */
+  signal?: AbortSignal;
+  /** Replaces the client's `timeout`. */
+  timeout?: Duration;
+  /** Replaces the client's `retry`; `false` for none. */
+  retry?: RetryOptions | false;
+  /** Sent as `Idempotency-Key`, which lets a POST or PATCH be repeated. `true` makes a random one. */
+  idempotencyKey?: string | true;
+  /** Whether repeating the request is harmless. Default: by its method and idempotency key. */
+  idempotent?: boolean;
+  /** Statuses of 400 or more that resolve like any other, and are not retried. */
+  allowStatuses?: readonly number[];
+  /** The tokens that each attempt takes from a rate limiter in the client's `policy`. Default: 1. */
+  weight?: number;
+}
+
+/** A call, described whole. */
+export interface RestRequest extends RestCallOptions {
+  /** Any HTTP method. Default: `"GET"`. */
+  method?: string;
+  /** The path under the client's `baseUrl`. It may have `{name}` placeholders and a query string. */
+  path: string;
+  /** Text, bytes, a form or a stream is sent as it is, and anything else as JSON. */
+  body?: unknown;
+}
+
+/** A request without its credentials, built once for all its attempts. */
+export interface Prepared extends Pick<Outgoing, "label" | "method" | "url" | "headers" | "body"> {
+  /** Whether it may be sent again when the server may have acted on it. */
+  readonly repeatable: boolean;
+}
+
+const KNOWN = [
+  "method",
+  "path",
+  "body",
+  "params",
+  "query",
+  "headers",
+  "signal",
+  "timeout",
+  "retry",
+  "idempotencyKey",
+  "idempotent",
+  "allowStatuses",
+  "weight",
+] as const;
+const IDEMPOTENT_METHODS = ["GET", "HEAD", "OPTIONS", "PUT", "DELETE"];
+const MAX_LABEL_PATH = 200;
+
+function methodOf({ method = "GET" }: RestRequest): string {
+  if (typeof method === "string" && /^(?!(connect|trace|track)$)[a-z][\w-]*$/i.test(method)) {
+    return method.toUpperCase();
+  }
+  throw new TypeError(mustBe("method", "an HTTP method that fetch allows", method));
+}
+
+export function prepare(request: RestRequest, base: URL, defaults: Headers): Prepared {
+  const { idempotencyKey, idempotent } = checkOptions("A REST call", request, KNOWN);
+  const method = methodOf(request);
+  const path = relativePath(base, request.path);
+  const body = encodeBody(request.body);
+  if (body && (method === "GET" || method === "HEAD")) {
+    throw new TypeError(`A ${method} request cannot have a body`);
+  }
+
+  const inferred = layerHeaders({ "content-type": body?.type }, defaults);
+  // A default type of JSON is not meant for a form, which it would make unreadable.
+  if (body && body.type === undefined) inferred.delete("content-type");
+  const headers = layerHeaders(inferred, request.headers);
+  if (idempotencyKey) {
+    setHeader(
+      headers,
+      "idempotency-key",
+      idempotencyKey === true ? crypto.randomUUID() : idempotencyKey,
+    );
+  }
+  const harmless = IDEMPOTENT_METHODS.includes(method) || Boolean(headers.get("idempotency-key"));
+
+  return {
+    label: `${method} ${
+      printable(path.split("?")[0].slice(0, MAX_LABEL_PATH)) || "/"
+    } at ${base.host}`,
+    method,
+    url: buildUrl(base, path, request.params, request.query),
+    headers,
+    body: body?.content,
+    repeatable: checkBoolean("idempotent", idempotent ?? harmless) &&
+      !(body?.content instanceof ReadableStream),
+  };
+}
