@@ -35,7 +35,7 @@ export function peerAddress(c: Context): string | undefined {
   const lambda = env.requestContext ?? env.event?.requestContext;
   if (!lambda?.elb) return (lambda?.http ?? lambda?.identity)?.sourceIp;
   // A load balancer's event names no source. It adds its peer to the end of this header.
-  return c.req.header("x-forwarded-for")?.split(",").pop()!.trim();
+  return c.req.header("x-forwarded-for")?.split(",").pop()?.trim();
 }
 
 /** The peer's country according to Cloudflare, on Workers. */
