@@ -9,6 +9,7 @@ export * from "./checks.ts";
 export * from "./duration.ts";
 export * from "./heap.ts";
 export * from "./hooks.ts";
+export * from "./http.ts";
 export * from "./requests.ts";
 export * from "./page.ts";
 export * from "./schema.ts";

@@ -23,3 +23,9 @@ export function fieldProblems(issues: readonly StandardSchemaV1.Issue[]): FieldP
     message,
   }));
 }
+
+/** Cuts off where valibot and arktype quote the value they were given, which may be a password. */
+export function withoutQuotedValue(message: string): string {
+  const quoted = /(?: but received |: Received | \(was (?!missing\)$)).*| \(.*\)(?= must be\.{3})/s;
+  return message.slice(0, 2000).replace(quoted, "");
+}
