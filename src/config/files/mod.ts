@@ -1,0 +1,50 @@
+/**
+ * `.env` files on disk, for Deno and Bun.
+ *
+ * @module
+ */
+import { readFileSync, statSync } from "node:fs";
+import process from "node:process";
+import { hasCode } from "../../core/mod.ts";
+import { envTooLarge, MAX_ENV_BYTES, parseEnv } from "../dotenv.ts";
+import { ConfigError } from "../errors.ts";
+import type { ConfigSource } from "../load.ts";
+
+function readIfPresent(path: string | URL): Record<string, string> | undefined {
+  const fileName = String(path);
+  let bytes: Uint8Array | undefined;
+  try {
+    if (statSync(path).size <= MAX_ENV_BYTES) bytes = readFileSync(path);
+  } catch (error) {
+    if (hasCode(error, "ENOENT")) return undefined;
+    const { code, name } = error as Error & { code?: string };
+    const reason = code === "EISDIR" ? "it is a folder" : code ?? name;
+    throw new ConfigError([{ name: fileName, message: `cannot be read (${reason})` }]);
+  }
+  if (bytes === undefined) throw envTooLarge(fileName);
+  return parseEnv(bytes, { fileName });
+}
+
+/** The variables of one file, which must exist. */
+export function readEnvFile(path: string | URL): Record<string, string> {
+  const variables = readIfPresent(path);
+  if (variables) return variables;
+  throw new ConfigError([{ name: String(path), message: "does not exist" }]);
+}
+
+/**
+ * The process's environment, and behind it each of these files that exists; the first wins. With
+ * no paths it reads `.env`. The environment itself is not changed.
+ *
+ * @example
+ * ```ts
+ * import { loadConfig, setting } from "@keelson/kit/config";
+ * import { withEnvFiles } from "@keelson/kit/config/files";
+ *
+ * const config = loadConfig({ port: setting.port({ default: 8080 }) }, { env: withEnvFiles() });
+ * ```
+ */
+export function withEnvFiles(...paths: (string | URL)[]): ConfigSource {
+  const files = paths.length > 0 ? paths : [".env"];
+  return [process.env, ...files.map((path) => readIfPresent(path) ?? {})];
+}
