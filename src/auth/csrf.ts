@@ -1,0 +1,101 @@
+import type { Context, MiddlewareHandler } from "hono";
+import { html } from "hono/html";
+import type { HtmlEscapedString } from "hono/utils/html";
+import {
+  checkFunction,
+  checkInteger,
+  checkOptions,
+  concatBytes,
+  mediaType,
+  readForm,
+} from "../internal/mod.ts";
+import { HttpError } from "../web/mod.ts";
+import { equalBytes, fromBase64Url, randomBytes, toBase64Url } from "./keys.ts";
+import { carriesAuthority, openSessionOf } from "./session.ts";
+
+/** Options for {@linkcode csrf}. */
+export interface CsrfOptions {
+  /** Spares requests such as webhooks. It is not asked about one whose cookie stands for someone. */
+  exempt?: (context: Context) => boolean;
+  /** The largest form that is searched for the token, in bytes. Default: 1,048,576. */
+  maxBytes?: number;
+}
+
+const FIELD = "_csrf_token";
+const HEADER = "x-csrf-token";
+const CHECKED_VARIABLE = "keelson.csrfChecked";
+const TOKEN_BYTES = 32;
+const DEFAULT_MAX_BYTES = 1_048_576;
+const SAFE_METHODS = ["GET", "HEAD", "OPTIONS", "TRACE"];
+const FORM_TYPES = ["application/x-www-form-urlencoded", "multipart/form-data"];
+
+function xor(a: Uint8Array, b: Uint8Array): Uint8Array {
+  return a.map((byte, at) => byte ^ b[at]);
+}
+
+/**
+ * The token for a form's `_csrf_token` field or an `X-CSRF-Token` header. Each call masks it anew,
+ * so that the size of compressed pages cannot give it away; all are good until the next login.
+ */
+export function csrfToken(context: Context): string {
+  const session = openSessionOf(context);
+  if (!session.record?.csrf) session.change({ csrf: toBase64Url(randomBytes(TOKEN_BYTES)) });
+  const mask = randomBytes(TOKEN_BYTES);
+  return toBase64Url(concatBytes([mask, xor(mask, fromBase64Url(session.record!.csrf!)!)]));
+}
+
+/** The hidden input that every form with `method="post"` needs. */
+export function csrfField(context: Context): HtmlEscapedString | Promise<HtmlEscapedString> {
+  // deno-fmt-ignore
+  return html`<input type="hidden" name="${FIELD}" value="${csrfToken(context)}">`;
+}
+
+async function sentToken({ req }: Context, maxBytes: number): Promise<string> {
+  const header = req.header(HEADER);
+  if (header || !FORM_TYPES.includes(mediaType(req.raw.headers))) return header ?? "";
+  const form = await readForm(req, maxBytes);
+  if ("status" in form) throw new HttpError(form.status, form.message);
+  const field = form.get(FIELD);
+  return typeof field === "string" ? field : "";
+}
+
+/** Throws a 403 unless the request is safe or carries the token of the session that it came with. */
+export async function checkCsrf(context: Context, maxBytes = DEFAULT_MAX_BYTES): Promise<void> {
+  if (SAFE_METHODS.includes(context.req.method) || context.get(CHECKED_VARIABLE)) return;
+  const expected = openSessionOf(context).received?.csrf;
+  const sent = expected && fromBase64Url(await sentToken(context, maxBytes));
+  const valid = sent && sent.length === 2 * TOKEN_BYTES &&
+    equalBytes(xor(sent.slice(0, TOKEN_BYTES), sent.slice(TOKEN_BYTES)), fromBase64Url(expected)!);
+  if (!valid) {
+    const message = "the CSRF token is missing or has expired; reload the page and try again";
+    throw new HttpError(403, message, { code: "CSRF_FAILED" });
+  }
+  context.set(CHECKED_VARIABLE, true);
+}
+
+/** Whether a browser would ask this server's leave before letting another site send the request. */
+function needsPreflight({ method, headers }: Request): boolean {
+  // A browser reads the last of several types, and we read the first.
+  const plainType = !headers.get("content-type")?.includes(",");
+  const type = mediaType(headers);
+  return method !== "POST" || /^bearer /i.test(headers.get("authorization") ?? "") ||
+    (plainType && ![...FORM_TYPES, "text/plain", ""].includes(type));
+}
+
+/**
+ * Refuses a write that lacks the session's token. A request whose cookie stands for someone is
+ * always checked. One without is checked if another site could have sent it, which guards the login
+ * form and spares API clients.
+ */
+export function csrf(options: CsrfOptions = {}): MiddlewareHandler {
+  checkOptions("csrf", options, ["exempt", "maxBytes"]);
+  const exempt = checkFunction("exempt", options.exempt ?? (() => false));
+  const maxBytes = checkInteger("maxBytes", options.maxBytes ?? DEFAULT_MAX_BYTES, { min: 1 });
+
+  return async function csrf(context, next) {
+    const spared = !carriesAuthority(openSessionOf(context).received) &&
+      (needsPreflight(context.req.raw) || exempt(context) === true);
+    if (!spared) await checkCsrf(context, maxBytes);
+    await next();
+  };
+}

@@ -1,0 +1,30 @@
+/**
+ * Who is asking, and what they may do: sealed cookie sessions, CSRF tokens, JWTs, password hashes,
+ * roles, permissions and policies, for hono.
+ *
+ * @module
+ */
+export {
+  authenticate,
+  type AuthenticateOptions,
+  type AuthEnv,
+  type AuthUser,
+  type Credential,
+  currentUser,
+} from "./authenticate.ts";
+export {
+  type AccessPolicy,
+  accessPolicy,
+  type Permissions,
+  permissions,
+  type PolicyRule,
+  requireAuth,
+  requireRole,
+} from "./authorize.ts";
+export { csrf, csrfField, type CsrfOptions, csrfToken } from "./csrf.ts";
+export type { Key } from "./keys.ts";
+export { safeNext } from "./next.ts";
+export { type PasswordCheck, Passwords, type PasswordsOptions } from "./passwords.ts";
+export { type Flash, getSession, type LoginOptions, type Session } from "./session.ts";
+export { sessions, type SessionsOptions } from "./sessions.ts";
+export { type SignOptions, Tokens, type TokensOptions, type VerifiedToken } from "./tokens.ts";
