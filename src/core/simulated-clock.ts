@@ -16,6 +16,7 @@ import {
   type TimerOptions,
 } from "./clock.ts";
 import { KeelsonError } from "./errors.ts";
+import { Turns } from "./turns.ts";
 
 /** Options for {@linkcode SimulatedClock}. */
 export interface SimulatedClockOptions {
@@ -42,11 +43,8 @@ interface Pending {
 /** Request bodies and streams can need several turns of the real event loop to settle. */
 const TURNS_BEFORE_STUCK = 20;
 
-/** One turn of the real event loop, which lets every promise that can settle do so. */
-function nextTurn(): Promise<void> {
-  const schedule = (globalThis as { setImmediate?(run: () => void): unknown }).setImmediate;
-  return new Promise((resolve) => schedule ? schedule(resolve) : setTimeout(resolve, 0));
-}
+/** Added to the order of a timer that must fire after all others of its instant. */
+const LAST = 2 ** 52;
 
 function epochMs(name: string, time: number | Date): number {
   return checkNumber(name, time instanceof Date ? time.getTime() : time);
@@ -70,7 +68,7 @@ export class SimulatedClock implements Clock {
   readonly #timers = new Heap<Pending>((a, b) =>
     a.dueMs < b.dueMs || (a.dueMs === b.dueMs && a.order < b.order)
   );
-  readonly #held = new Set<Promise<unknown>>();
+  readonly #turns = new Turns();
   readonly #maxTimersPerInstant: number;
   #originMs: number;
   #elapsedMs = 0;
@@ -108,16 +106,8 @@ export class SimulatedClock implements Clock {
 
   /** Calls `callback` once the clock has moved on by `delay`. */
   after(delay: Duration, callback: () => void, options?: TimerOptions): Timer {
-    const timer: Pending = {
-      dueMs: this.#elapsedMs + parseDuration(delay, "delay"),
-      order: this.#made++,
-      background: options?.background === true,
-      callback,
-      heapIndex: -1,
-    };
-    this.#timers.push(timer);
-    if (!timer.background) this.#foreground++;
-    return { cancel: () => this.#remove(timer) };
+    const delayMs = parseDuration(delay, "delay");
+    return this.#schedule(delayMs, this.#made++, callback, options?.background === true);
   }
 
   /** Calls `callback` each time the clock moves on by `interval`. */
@@ -137,9 +127,13 @@ export class SimulatedClock implements Clock {
 
   /** Moves time on, firing due timers in order and letting promises settle after each. */
   async advance(duration: Duration): Promise<void> {
-    const targetMs = this.#elapsedMs + parseDuration(duration);
-    do await this.#settle(); while (this.#fireNext(targetMs));
-    this.#moveTo(targetMs);
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const arrival = this.#schedule(parseDuration(duration), LAST + this.#made++, resolve, false);
+    try {
+      await this.#drive(promise, Infinity);
+    } finally {
+      arrival.cancel();
+    }
   }
 
   /** Moves time on and fires due timers, without waiting for promises. For synchronous code. */
@@ -151,31 +145,63 @@ export class SimulatedClock implements Clock {
 
   /** Keeps time still until real I/O (a database, `crypto.subtle`) has settled. Returns `work`. */
   hold<Value>(work: Promise<Value>): Promise<Value> {
-    const release = (): boolean => this.#held.delete(settled);
-    const settled: Promise<unknown> = work.then(release, release);
-    this.#held.add(settled);
+    this.#turns.hold(work);
     return work;
   }
 
   /**
+   * Takes a place in line, and returns a function that waits at that place until all other work of
+   * the instant has come to rest. Await it after work that takes more ticks on one runtime than on
+   * another, such as reading a body, and what follows runs in the same order everywhere.
+   */
+  reserveTurn(): () => Promise<void> {
+    const place = this.#made++;
+    return () => this.#turns.wait(place);
+  }
+
+  /**
    * Jumps from timer to timer until `work` settles. Rejects with the code `SIMULATION_STUCK` when
-   * nothing is left that could wake it, or at `options.limit`.
+   * nothing is left that could wake it, or at `options.limit`. The work may itself call `run` or
+   * `advance`.
    */
   async run<Value>(
     work: Promise<Value> | (() => Value | Promise<Value>),
     options: SimulatedRunOptions = {},
   ): Promise<Value> {
-    const limitMs = parseDuration(options.limit ?? "365d", "limit");
-    const deadlineMs = this.#elapsedMs + limitMs;
-    const result = Promise.resolve(typeof work === "function" ? work() : work);
-    let settled = false;
-    const markSettled = (): boolean => settled = true;
-    result.then(markSettled, markSettled);
+    return await this.#drive(work, parseDuration(options.limit ?? "365d", "limit"));
+  }
 
-    for (let idleTurns = 0; idleTurns < TURNS_BEFORE_STUCK;) {
-      await this.#settle();
-      if (settled) return result;
-      idleTurns = this.#foreground > 0 && this.#fireNext(deadlineMs) ? 0 : idleTurns + 1;
+  #schedule(delayMs: number, order: number, callback: () => void, background: boolean): Timer {
+    const timer = { dueMs: this.#elapsedMs + delayMs, order, background, callback, heapIndex: -1 };
+    this.#timers.push(timer);
+    if (!background) this.#foreground++;
+    return { cancel: () => this.#remove(timer) };
+  }
+
+  async #drive<Value>(
+    work: Promise<Value> | (() => Value | Promise<Value>),
+    limitMs: number,
+  ): Promise<Value> {
+    const deadlineMs = this.#elapsedMs + limitMs;
+    const driver = this.#turns.enter();
+    try {
+      const result = Promise.resolve(typeof work === "function" ? work() : work);
+      let settled = false;
+      const markSettled = (): boolean => settled = true;
+      const ended = result.then(markSettled, markSettled);
+
+      for (let idleTurns = 0; idleTurns < TURNS_BEFORE_STUCK;) {
+        await this.#turns.settle(driver);
+        while (!settled && this.#turns.driver !== driver) {
+          await Promise.race([this.#turns.driver, ended]);
+          if (this.#turns.driver === driver) await this.#turns.settle(driver);
+          idleTurns = 0;
+        }
+        if (settled) return result;
+        idleTurns = this.#foreground > 0 && this.#fireNext(deadlineMs) ? 0 : idleTurns + 1;
+      }
+    } finally {
+      this.#turns.leave(driver);
     }
     throw new KeelsonError(
       "SIMULATION_STUCK",
@@ -183,14 +209,6 @@ export class SimulatedClock implements Clock {
         ? `The work did not finish in ${formatDuration(limitMs)} of simulated time`
         : "The work waits for something that no timer will bring: a deadlock, or real I/O outside hold()",
     );
-  }
-
-  async #settle(): Promise<void> {
-    await nextTurn();
-    while (this.#held.size > 0) {
-      await Promise.all(this.#held);
-      await nextTurn();
-    }
   }
 
   #fireNext(untilMs: number): boolean {
