@@ -1,0 +1,124 @@
+import type { SimulatedClock, Timer } from "../core/mod.ts";
+import { discard } from "./body.ts";
+import type { Fate } from "./conditions.ts";
+import { type Answer, answer, type Server } from "./handler.ts";
+import type { Outages } from "./outages.ts";
+import { networkError, type Outgoing } from "./outgoing.ts";
+
+/** How an exchange ended for its caller. */
+export type ExchangeOutcome = "answered" | "dropped" | "lost" | "outage" | "timeout" | "aborted";
+
+/** The end of an exchange: a response, or the error to reject with. */
+export interface Ending extends Partial<Answer> {
+  outcome: ExchangeOutcome;
+}
+
+/** The far end of an exchange. */
+export interface Destination {
+  server: Server;
+  outages: Outages;
+}
+
+/** One request and its reply. Each leg is a timer, so whatever it wakes has a turn to itself. */
+export class Exchange {
+  readonly #clock: SimulatedClock;
+  readonly #to: Destination;
+  readonly #outgoing: Outgoing;
+  readonly #fate: Fate;
+  readonly #onEnd: (ending: Ending) => void;
+  readonly #connection = new AbortController();
+  readonly #deadline: Timer;
+  /** Why nothing will have come, if the deadline passes. */
+  #silence: ExchangeOutcome = "timeout";
+  #ended = false;
+
+  constructor(
+    clock: SimulatedClock,
+    to: Destination,
+    outgoing: Outgoing,
+    fate: Fate,
+    onEnd: (ending: Ending) => void,
+  ) {
+    this.#clock = clock;
+    this.#to = to;
+    this.#outgoing = outgoing;
+    this.#fate = fate;
+    this.#onEnd = onEnd;
+    outgoing.signal?.addEventListener("abort", this);
+    this.#deadline = clock.after(fate.timeoutMs, () => {
+      const reason = `no reply from ${outgoing.url.host} in ${fate.timeoutMs} ms`;
+      this.#hangUp({ outcome: this.#silence, error: networkError("ETIMEDOUT", reason) });
+    });
+    if (fate.dropped) this.#silence = "dropped";
+    else {
+      clock.after(fate.outMs, () => this.#arrive());
+      if (fate.duplicateMs !== undefined) clock.after(fate.duplicateMs, () => this.#arriveAgain());
+    }
+  }
+
+  /** Hears the caller's signal. */
+  handleEvent(): void {
+    this.#hangUp({ outcome: "aborted", error: this.#outgoing.signal!.reason });
+  }
+
+  async #arrive(): Promise<void> {
+    if (this.#meetsOutage("ECONNREFUSED")) return;
+    let answered: Answer;
+    try {
+      answered = await this.#handle();
+    } catch (error) {
+      return this.#sendBack({ outcome: "aborted", error });
+    }
+    if (this.#meetsOutage("ECONNRESET")) return discard(answered.response);
+    if (!this.#fate.replyLost) return this.#sendBack({ outcome: "answered", ...answered });
+    this.#silence = "lost";
+    discard(answered.response);
+  }
+
+  #arriveAgain(): void {
+    if (this.#to.outages.current() !== undefined) return;
+    // The first copy reports a body that cannot be read.
+    this.#handle().then(({ response }) => discard(response), () => {});
+  }
+
+  /** Rejects only if the caller's own body fails. */
+  async #handle(): Promise<Answer> {
+    const { body } = this.#outgoing;
+    const bytes = body instanceof Promise ? await body.finally(this.#clock.reserveTurn()) : body;
+    return answer(this.#to.server, this.#outgoing, bytes, this.#connection.signal, this.#clock);
+  }
+
+  #meetsOutage(code: "ECONNREFUSED" | "ECONNRESET"): boolean {
+    const mode = this.#to.outages.current();
+    if (mode === "hang") this.#silence = "outage";
+    if (mode === "unavailable") {
+      const response = new Response("Service Unavailable", { status: 503 });
+      this.#sendBack({ outcome: "outage", response });
+    }
+    if (mode === "refuse") {
+      const error = networkError(code, `${this.#outgoing.url.host} is down (${code})`);
+      this.#sendBack({ outcome: "outage", error });
+    }
+    return mode !== undefined;
+  }
+
+  #sendBack(ending: Ending): void {
+    this.#clock.after(this.#fate.backMs, () => {
+      if (!this.#ended) this.#end(ending);
+      else if (ending.response) discard(ending.response);
+    });
+  }
+
+  /** A request that has left cannot be called back. The server learns later that nobody waits. */
+  #hangUp(ending: Ending): void {
+    this.#clock.after(this.#fate.outMs, () => this.#connection.abort(), { background: true });
+    this.#end(ending);
+  }
+
+  #end(ending: Ending): void {
+    this.#ended = true;
+    this.#deadline.cancel();
+    this.#outgoing.signal?.removeEventListener("abort", this);
+    this.#onEnd(ending);
+  }
+}

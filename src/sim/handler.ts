@@ -1,0 +1,68 @@
+// The server's side of a simulated exchange.
+import type { SimulatedClock } from "../core/mod.ts";
+import { mustBe } from "../internal/mod.ts";
+import { streamInTurns } from "./body.ts";
+import type { Outgoing } from "./outgoing.ts";
+
+/** What a handler is told beside the request: on Deno, `Deno.serve` gives the same. */
+export interface SimulatedEnv {
+  /** The client. */
+  remoteAddr: { hostname: string };
+}
+
+/** A function from a request to a response. It also gets a {@linkcode SimulatedEnv} and a context. */
+export type FetchFunction = {
+  // Declared as a method, so that a handler may ask for an env with more in it.
+  handle(request: Request, env: SimulatedEnv, context: never): Response | Promise<Response>;
+}["handle"];
+
+/** A hono app, a Worker's default export, or a bare function. */
+export type FetchHandler = FetchFunction | {
+  fetch(request: Request, env: never, context: never): Response | Promise<Response>;
+};
+
+/** A checked handler, with the bindings that it gets in its env. */
+export interface Server {
+  handle: FetchFunction;
+  env: object | undefined;
+}
+
+/** What a server answered. An `error` is what its handler threw, which a server turns into a 500. */
+export interface Answer {
+  response: Response;
+  error?: unknown;
+}
+
+/** Work handed to `waitUntil` already runs on the simulated clock, so nothing has to keep it. */
+const CONTEXT = { waitUntil(): void {}, passThroughOnException(): void {}, props: {} } as never;
+
+export function toServer(handler: FetchHandler, env: object | undefined): Server {
+  if (typeof handler === "function") return { handle: handler, env };
+  if (typeof handler?.fetch === "function") return { handle: handler.fetch.bind(handler), env };
+  throw new TypeError(mustBe("handler", "a function, or an object with fetch()", handler));
+}
+
+/** Calls a server's handler as a runtime would. Never rejects. */
+export async function answer(
+  { handle, env }: Server,
+  { url, method, headers, remoteAddress }: Outgoing,
+  bytes: Uint8Array | undefined,
+  signal: AbortSignal,
+  clock: SimulatedClock,
+): Promise<Answer> {
+  try {
+    const body = bytes && streamInTurns(clock, () => bytes);
+    const request = new Request(
+      url.href,
+      { method, headers, body, signal, duplex: "half" } as RequestInit,
+    );
+    request.headers.set("host", url.host);
+    if (bytes) request.headers.set("content-length", String(bytes.length));
+    const info = { ...env, remoteAddr: { hostname: remoteAddress } };
+    const response = await handle(request, info, CONTEXT);
+    if (response instanceof Response && response.status >= 200) return { response };
+    throw new TypeError(mustBe("A handler's result", "a Response of status 200 or more", response));
+  } catch (error) {
+    return { response: new Response("Internal Server Error", { status: 500 }), error };
+  }
+}

@@ -1,0 +1,57 @@
+import type { Fault, Trace } from "./run.ts";
+import type { SimulationStep } from "./script.ts";
+
+/** Pairs are tried only in a history this short: there are too many in a longer one. */
+const MAX_LENGTH_FOR_PAIRS = 24;
+
+/** Messages hold values, which change as steps go, so only the place and kind are compared. */
+export function isSameFault(one: Fault | undefined, other: Fault | undefined): boolean {
+  const kindOf = (cause: unknown): string =>
+    cause instanceof Error ? `${cause.name} ${(cause as { code?: unknown }).code}` : typeof cause;
+  return one?.source === other?.source && kindOf(one?.cause) === kindOf(other?.cause);
+}
+
+/**
+ * Takes steps away from a failing run for as long as it fails in the same way: long stretches
+ * first, then single steps, then pairs such as an open and its close.
+ */
+export async function shrink(
+  failing: Trace,
+  maxRuns: number,
+  rerun: (steps: SimulationStep[]) => Promise<Trace>,
+): Promise<Trace> {
+  let best = failing;
+  let runsLeft = maxRuns;
+
+  async function failsWithout(isLeftOut: (at: number) => boolean): Promise<boolean> {
+    if (runsLeft-- <= 0) return false;
+    const trace = await rerun(best.history.filter((_, at) => !isLeftOut(at)));
+    if (!isSameFault(trace.fault, failing.fault)) return false;
+    best = trace;
+    return true;
+  }
+
+  async function removeStretches(size: number): Promise<void> {
+    // From the end, because later steps depend on earlier ones and not the other way round.
+    for (let end = best.history.length; end > 0 && runsLeft > 0;) {
+      await failsWithout((at) => at >= end - size && at < end);
+      end = Math.min(end - size, best.history.length);
+    }
+  }
+
+  async function removePair(): Promise<void> {
+    for (let second = best.history.length - 1; second > 0; second--) {
+      for (let first = 0; first < second; first++) {
+        if (await failsWithout((at) => at === first || at === second)) return;
+      }
+    }
+  }
+
+  for (let before = Infinity; best.history.length < before && runsLeft > 0;) {
+    before = best.history.length;
+    for (let size = before >> 1; size > 1; size >>= 1) await removeStretches(size);
+    await removeStretches(1);
+    if (best.history.length === before && before <= MAX_LENGTH_FOR_PAIRS) await removePair();
+  }
+  return best;
+}
