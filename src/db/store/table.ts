@@ -1,3 +1,4 @@
+import { KeelsonError } from "../../core/mod.ts";
 import { describeValue } from "../../internal/mod.ts";
 import { Store, type StoreDriver } from "../../store/mod.ts";
 import { type AnyDatabase, checkDatabase } from "../database.ts";
@@ -79,8 +80,15 @@ class SqlStoreDriver implements StoreDriver {
   async #ready(): Promise<StoreTable> {
     if (this.#migrated) return this.#table;
     const db = this.#db;
-    const migrate = (): Promise<unknown> =>
-      new Migrator({ db, files: this.#table.files, sequence: "keelson:store" }).up();
+    const migrate = async (): Promise<unknown> => {
+      const migrator = new Migrator({ db, files: this.#table.files, sequence: "keelson:store" });
+      const { version, migrations, problems } = await migrator.status();
+      if (problems.some(({ kind }) => kind === "missing")) {
+        const message = `keelson_store is at version ${version}, which needs a newer Keelson`;
+        throw new KeelsonError("MIGRATION_CONFLICT", message);
+      }
+      return migrations.every(({ state }) => state === "applied") || await migrator.up();
+    };
     if (this.requestScoped) await migrate();
     else await (this.#migrating ??= migrate().finally(() => this.#migrating = undefined));
     // On PGlite the table was made in the caller's transaction, which may yet be rolled back.

@@ -1,0 +1,196 @@
+import { KeelsonError, NotFoundError, type Resource } from "../core/mod.ts";
+import type { Page } from "../db/mod.ts";
+import {
+  checkOneOf,
+  checkOptions,
+  checkPage,
+  checkText,
+  describeValue,
+  mustBe,
+  parseDuration,
+} from "../internal/mod.ts";
+import { Background } from "./background.ts";
+import type { NewJob } from "./backend.ts";
+import { checkName } from "./catalog.ts";
+import type { EnqueueArguments, EnqueueOptions, JobHandlers, PayloadOf } from "./definitions.ts";
+import type { DrainOptions, DrainResult, JobQueueOptions } from "./options.ts";
+import {
+  type CleanupOptions,
+  type Enqueued,
+  type Job,
+  JOB_STATES,
+  type JobFilter,
+  type JobStats,
+  type ListJobsOptions,
+  statsOf,
+} from "./records.ts";
+import { serve } from "./service.ts";
+import { type Settings, settingsByQueue, settingsOf } from "./settings.ts";
+import { Worker } from "./worker.ts";
+
+const MAX_BATCH = 100_000;
+const ID = /^[1-9]\d{0,17}$/;
+
+function filterOf({ name, queue }: JobFilter): JobFilter {
+  return {
+    name: name === undefined ? undefined : checkName("name", name),
+    queue: queue === undefined ? undefined : checkName("queue", queue),
+  };
+}
+
+/**
+ * Enqueues jobs, and runs each at least once.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { JobQueue, memoryJobs } from "@keelson/kit/jobs";
+ *
+ * const sent: string[] = [];
+ * const queue = new JobQueue({
+ *   store: memoryJobs(),
+ *   handlers: { email: ({ to }: { to: string }) => sent.push(to) },
+ * });
+ * await queue.enqueue("email", { to: "ana@example.com" });
+ * await queue.drain();
+ * assertEquals(sent, ["ana@example.com"]);
+ * ```
+ */
+export class JobQueue<Handlers extends JobHandlers = JobHandlers>
+  implements Resource, AsyncDisposable {
+  readonly #settings: Settings;
+  readonly #service: Background;
+  readonly #drains = new Map<Worker, Promise<unknown>>();
+
+  /** Makes a queue. It runs nothing until `start()` or `drain()`. */
+  constructor(options: JobQueueOptions<Handlers>) {
+    const settings = this.#settings = settingsOf(options);
+    settingsByQueue.set(this, settings);
+    this.#service = new Background((signal, onReady) =>
+      settings.backend.detached(async () => {
+        await settings.backend.check();
+        if (!signal.aborted) await serve(settings, signal, onReady);
+      })
+    );
+  }
+
+  /** Creates or upgrades the store's tables. Safe to call from every instance at every start. */
+  migrate(): Promise<void> {
+    return this.#settings.backend.migrate();
+  }
+
+  /** Adds a job. Inside a transaction of the store's database, it commits or rolls back with it. */
+  async enqueue<Name extends keyof Handlers & string>(
+    name: Name,
+    ...[payload, options]: EnqueueArguments<PayloadOf<Handlers[Name]>>
+  ): Promise<Enqueued> {
+    const { backend, catalog } = this.#settings;
+    return (await backend.add([await catalog.prepare(name, payload, options ?? {})]))[0];
+  }
+
+  /** Adds a job for each payload: all of them or none, in one round trip. */
+  async enqueueAll<Name extends keyof Handlers & string>(
+    name: Name,
+    payloads: readonly PayloadOf<Handlers[Name]>[],
+    options: Omit<EnqueueOptions, "uniqueKey"> = {},
+  ): Promise<Enqueued[]> {
+    const { backend, catalog } = this.#settings;
+    if (!Array.isArray(payloads)) throw new TypeError(mustBe("payloads", "an array", payloads));
+    if (payloads.length > MAX_BATCH) {
+      throw new RangeError(
+        mustBe("The number of payloads", `at most ${MAX_BATCH}`, payloads.length),
+      );
+    }
+    checkOptions("enqueueAll()", options, ["queue", "priority", "delay", "runAt", "attempts"]);
+    const jobs: NewJob[] = [];
+    for (const payload of payloads) jobs.push(await catalog.prepare(name, payload, options));
+    return jobs.length === 0 ? [] : await backend.add(jobs);
+  }
+
+  /** Starts running jobs in the background. Rejects if the store is not ready. */
+  start(): Promise<void> {
+    return this.#service.start();
+  }
+
+  /** Takes no more jobs, gives the running ones `shutdownTimeout`, and releases what is left. */
+  async stop(): Promise<void> {
+    for (const worker of this.#drains.keys()) worker.stop();
+    await Promise.allSettled([this.#service.stop(), ...this.#drains.values()]);
+  }
+
+  /** The same as {@linkcode JobQueue.stop}, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
+  }
+
+  /** Runs jobs until none is due, and returns. For cron triggers, Lambda and tests. */
+  async drain(options: DrainOptions = {}): Promise<DrainResult> {
+    const { backend, clock } = this.#settings;
+    const { timeout, signal } = checkOptions("drain()", options, ["timeout", "signal"]);
+    signal?.throwIfAborted();
+    const worker = new Worker(this.#settings, true);
+    const stop = (): void => worker.stop();
+    const timer = timeout === undefined
+      ? undefined
+      : clock.after(parseDuration(timeout, "timeout"), stop);
+    signal?.addEventListener("abort", stop);
+    const draining = backend.detached(() => backend.check().then(() => worker.run()));
+    this.#drains.set(worker, draining);
+    try {
+      return await draining;
+    } finally {
+      this.#drains.delete(worker);
+      timer?.cancel();
+      signal?.removeEventListener("abort", stop);
+    }
+  }
+
+  /** Counts the jobs in each state, in all and by queue. */
+  async stats(): Promise<JobStats> {
+    return statsOf(await this.#settings.backend.tally());
+  }
+
+  /** One job. Rejects with a `NotFoundError` if there is none. */
+  async get(id: string): Promise<Job> {
+    const job = ID.test(checkText("id", id)) ? await this.#settings.backend.get(id) : undefined;
+    if (!job) throw new NotFoundError(`There is no job ${describeValue(id)}`);
+    return job;
+  }
+
+  /** A page of jobs, newest first. `{ state: "dead" }` gives the dead letters. */
+  async list(options: ListJobsOptions = {}): Promise<Page<Job>> {
+    const { state } = checkOptions("list()", options, ["state", "name", "queue", "page", "size"]);
+    if (state !== undefined) checkOneOf("state", state, JOB_STATES);
+    const { page, size } = checkPage(options.page, options.size);
+    return await this.#settings.backend.list({ ...filterOf(options), state }, page, size);
+  }
+
+  /** Puts a dead job back with all its attempts. Rejects with `JOB_CONFLICT` if it cannot. */
+  async revive(id: string): Promise<void> {
+    if (ID.test(checkText("id", id)) && await this.#settings.backend.revive({ id }) > 0) return;
+    const { state } = await this.get(id);
+    const reason = state === "dead" ? "an unfinished job has its unique key" : `it is ${state}`;
+    throw new KeelsonError("JOB_CONFLICT", `Cannot revive job ${id}: ${reason}`);
+  }
+
+  /** Revives every dead job whose unique key is free, and says how many. */
+  async reviveAll(filter: JobFilter = {}): Promise<number> {
+    checkOptions("reviveAll()", filter, ["name", "queue"]);
+    return await this.#settings.backend.revive(filterOf(filter));
+  }
+
+  /** Deletes a job. Rejects with `JOB_CONFLICT` if it is running. */
+  async remove(id: string): Promise<void> {
+    if (ID.test(checkText("id", id)) && await this.#settings.backend.remove(id)) return;
+    await this.get(id);
+    throw new KeelsonError("JOB_CONFLICT", `Cannot remove job ${id}: it is running`);
+  }
+
+  /** Deletes completed jobs, or dead ones, and says how many. */
+  async cleanup(options: CleanupOptions = {}): Promise<number> {
+    checkOptions("cleanup()", options, ["state", "olderThan", "name", "queue"]);
+    const state = checkOneOf("state", options.state ?? "completed", ["completed", "dead"]);
+    const olderThanMs = parseDuration(options.olderThan ?? 0, "olderThan");
+    return await this.#settings.backend.cleanup(filterOf(options), state, olderThanMs);
+  }
+}

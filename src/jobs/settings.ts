@@ -1,0 +1,55 @@
+import { type Clock, type Logger, silentLogger, systemClock } from "../core/mod.ts";
+import {
+  checkFunction,
+  checkInteger,
+  checkNumber,
+  checkOptions,
+  mustBe,
+  parseDuration,
+  parsePositiveDuration,
+} from "../internal/mod.ts";
+import { backendOf, type JobBackend } from "./backend.ts";
+import { Catalog, checkName, LONGEST_DELAY_MS } from "./catalog.ts";
+import { type JobQueueOptions, QUEUE_OPTIONS } from "./options.ts";
+
+/** A queue's options, checked and with their defaults. */
+export interface Settings {
+  backend: JobBackend;
+  catalog: Catalog;
+  queues: readonly string[] | undefined;
+  concurrency: number;
+  leaseMs: number;
+  shutdownMs: number;
+  pollMs: number;
+  keepCompletedMs: number;
+  onError: JobQueueOptions["onError"];
+  logger: Logger;
+  clock: Clock;
+}
+
+/** How a scheduler reaches the store and the definitions of the queue that it is given. */
+export const settingsByQueue = new WeakMap<object, Settings>();
+
+export function settingsOf(options: JobQueueOptions): Settings {
+  const { store, queues, onError } = checkOptions("JobQueue", options, QUEUE_OPTIONS);
+  if (queues !== undefined && !(Array.isArray(queues) && queues.length > 0)) {
+    throw new TypeError(mustBe("queues", "a list of at least one name", queues));
+  }
+  const backend = backendOf(store);
+  const leaseMs = parsePositiveDuration(options.lease ?? "30s", "lease");
+  const pollMs = parsePositiveDuration(options.pollInterval ?? "1s", "pollInterval");
+  return {
+    backend,
+    catalog: new Catalog(options),
+    queues: queues?.map((queue) => checkName("queue", queue)),
+    concurrency: checkInteger("concurrency", options.concurrency ?? 10, { min: 1, max: 10_000 }),
+    leaseMs: checkNumber("lease", leaseMs, { max: LONGEST_DELAY_MS }),
+    shutdownMs: parseDuration(options.shutdownTimeout ?? "20s", "shutdownTimeout"),
+    // A memory store tells of every change, so an idle worker costs a simulation nothing.
+    pollMs: backend.kind === "memory" ? Infinity : pollMs,
+    keepCompletedMs: parseDuration(options.keepCompleted ?? "7d", "keepCompleted"),
+    onError: onError === undefined ? undefined : checkFunction("onError", onError),
+    logger: options.logger ?? silentLogger,
+    clock: options.clock ?? systemClock,
+  };
+}

@@ -1,0 +1,194 @@
+import { KeelsonError, type Timer } from "../core/mod.ts";
+import { callHook } from "../internal/mod.ts";
+import { backoff } from "../resilience/mod.ts";
+import { Attempt, type Ending, released } from "./attempt.ts";
+import { type ClaimedJob, type ExchangeReply, type JobSummary, LEASE_EXPIRED } from "./backend.ts";
+import type { DrainResult } from "./options.ts";
+import type { Settings } from "./settings.ts";
+import { Bell, pause } from "./waiting.ts";
+
+const RENEWALS_PER_LEASE = 3;
+/** How long a recalled handler gets to clear up before its job is released without it. */
+const RECALL_GRACE_MS = 1000;
+/** Failures in a row after which a drain or a shutdown stops waiting for the store. */
+const PATIENCE = 5;
+const LONGEST_RECONNECT_MS = 2000;
+/** The longest that a store in this process may keep the event loop from other work. */
+const SLICE_MS = 10;
+
+/**
+ * A pool of running jobs, fed by one loop. Each round trip reports what has ended, renews the
+ * leases, and claims as many jobs as there are free places.
+ */
+export class Worker {
+  readonly #settings: Settings;
+  readonly #once: boolean;
+  readonly #bell: Bell;
+  readonly #running = new Set<Attempt>();
+  readonly #stopped = new AbortController();
+  readonly #result: DrainResult = { completed: 0, retried: 0, dead: 0, released: 0 };
+  #endings: Ending[] = [];
+  #renewAtMs = Infinity;
+  #failures = 0;
+  #busyMs = 0;
+  #shutdown: Timer | undefined;
+
+  /** With `once`, it ends when nothing is due. */
+  constructor(settings: Settings, once: boolean) {
+    this.#settings = settings;
+    this.#once = once;
+    this.#bell = new Bell(settings.clock);
+  }
+
+  /** Makes it look for jobs now. */
+  get wake(): () => void {
+    return this.#bell.ring;
+  }
+
+  /** Resolves when it has stopped. Only a worker that runs once can reject. */
+  async run(): Promise<DrainResult> {
+    const { backend, clock, logger, leaseMs } = this.#settings;
+    const maxDelay = Math.min(leaseMs / RENEWALS_PER_LEASE, LONGEST_RECONNECT_MS);
+    const waits = backoff({ delay: 50, maxDelay });
+    try {
+      for (;;) {
+        try {
+          await backend.reserve(() => this.#loop());
+          return this.#result;
+        } catch (error) {
+          const failures = ++this.#failures;
+          if (failures === 1) logger.error("cannot reach the job store", { error });
+          if (failures >= PATIENCE && this.#running.size === 0) {
+            if (this.#once) throw error;
+            if (this.#stopping) return this.#result;
+          }
+          const waitMs = waits.delayMs(failures);
+          await (this.#stopping ? clock.sleep(waitMs) : pause(clock, waitMs, this.#stopped.signal));
+        }
+      }
+    } finally {
+      this.#stopped.abort();
+      this.#shutdown?.cancel();
+    }
+  }
+
+  /** Takes no more jobs, and recalls those that outlast the shutdown timeout. */
+  stop(): void {
+    if (this.#stopping) return;
+    const { clock, shutdownMs } = this.#settings;
+    this.#stopped.abort();
+    this.#shutdown = clock.after(shutdownMs, () => {
+      for (const attempt of this.#running) attempt.recall();
+      this.#shutdown = clock.after(RECALL_GRACE_MS, () => {
+        for (const attempt of this.#running) attempt.abandon();
+      });
+    });
+    this.wake();
+  }
+
+  get #stopping(): boolean {
+    return this.#stopped.signal.aborted;
+  }
+
+  get #idle(): boolean {
+    return this.#running.size === 0 && this.#endings.length === 0;
+  }
+
+  async #loop(): Promise<void> {
+    const { clock, concurrency, pollMs } = this.#settings;
+    while (!(this.#stopping && this.#idle)) {
+      const wanted = this.#stopping ? 0 : concurrency - this.#running.size;
+      // A timer can fire a moment early.
+      const renewing = clock.monotonic() + 1 >= this.#renewAtMs;
+      let waitMs = Infinity;
+      if (wanted > 0 || renewing || this.#endings.length > 0) {
+        const { claimed, dueInMs } = await this.#exchange(wanted, renewing);
+        const done = this.#stopping || (this.#once && claimed.length === 0 && dueInMs !== 0);
+        if (done && this.#idle) return;
+        if (claimed.length < wanted) waitMs = Math.min(dueInMs ?? Infinity, pollMs);
+      }
+      if (this.#busyMs > SLICE_MS) {
+        this.#busyMs = 0;
+        await pause(clock, 0, this.#stopped.signal);
+      }
+      if (this.#running.size === 0) this.#renewAtMs = Infinity;
+      await this.#bell.wait(Math.min(waitMs, this.#renewAtMs - clock.monotonic()));
+    }
+  }
+
+  async #exchange(wanted: number, renewing: boolean): Promise<ExchangeReply> {
+    const { backend, catalog, clock, logger, queues, leaseMs } = this.#settings;
+    const endings = this.#endings.slice();
+    const running = [...this.#running];
+    // A transaction can hold PGlite up for longer than a lease, at any moment.
+    const renewAll = renewing || (backend.inProcess && backend.kind === "sql");
+    const renewed = renewAll ? running.filter(({ lost }) => !lost) : [];
+    const sentMs = clock.monotonic();
+    const reply = await backend.exchange({
+      outcomes: endings.map(({ outcome }) => outcome),
+      renew: renewed.map(({ job }) => job),
+      names: catalog.runnable,
+      queues,
+      wanted,
+      takeSuspect: !running.some(({ job }) => job.suspect),
+      leaseMs,
+    });
+    if (this.#failures > 0) logger.info("reached the job store again");
+    this.#failures = 0;
+    this.#endings = this.#endings.slice(endings.length);
+
+    // A store in this process cannot be cut off, so it can be left to say when a lease is lost.
+    const leaseEndsMs = backend.inProcess ? Infinity : sentMs + leaseMs;
+    const renewAtMs = sentMs + leaseMs / RENEWALS_PER_LEASE;
+    this.#renewAtMs = renewAll ? renewAtMs : Math.min(this.#renewAtMs, renewAtMs);
+    const honoured = new Set(reply.honoured);
+    backend.detached(() => {
+      for (const attempt of renewed) {
+        if (honoured.has(attempt.job.lease)) attempt.leaseEndsMs = leaseEndsMs;
+        else attempt.lose();
+      }
+      for (const ending of endings) this.#report(ending, honoured.has(ending.job.lease));
+      for (const job of reply.buried) {
+        this.#result.dead++;
+        this.#reportFailure(job, new KeelsonError("JOB_LEASE_LOST", LEASE_EXPIRED), true);
+      }
+      for (const job of reply.claimed) this.#begin(job, leaseEndsMs);
+    });
+    if (backend.inProcess) this.#busyMs += clock.monotonic() - sentMs;
+    return reply;
+  }
+
+  #begin(job: ClaimedJob, leaseEndsMs: number): void {
+    const { catalog, clock } = this.#settings;
+    const end = (ending: Ending): void => {
+      this.#endings.push(ending);
+      this.wake();
+    };
+    if (this.#stopping || clock.monotonic() >= leaseEndsMs) return end(released(job));
+    const attempt = new Attempt(job, catalog.kind(job.name), clock, leaseEndsMs);
+    this.#running.add(attempt);
+    attempt.run((ending) => {
+      this.#running.delete(attempt);
+      end(ending);
+    });
+  }
+
+  #report({ job, outcome: { result }, error }: Ending, honoured: boolean): void {
+    if (!honoured) {
+      const fields = { id: job.id, name: job.name, attempt: job.attempts, result };
+      return this.#settings.logger.warn("job result refused: its lease had ended", fields);
+    }
+    this.#result[result]++;
+    if (result === "retried" || result === "dead") {
+      this.#reportFailure(job, error, result === "dead");
+    }
+  }
+
+  #reportFailure({ id, name, queue, attempts }: JobSummary, error: unknown, dead: boolean): void {
+    const { logger, onError } = this.#settings;
+    const failure = { id, name, queue, attempt: attempts, error, dead };
+    if (dead) logger.error("job is dead", failure);
+    else logger.warn("job failed", failure);
+    callHook("onError", onError, failure, logger);
+  }
+}
