@@ -1,0 +1,117 @@
+import type { Env, Hono, MiddlewareHandler, Schema } from "hono";
+import {
+  authenticate,
+  type AuthenticateOptions,
+  csrf,
+  type CsrfOptions,
+  sessions,
+  type SessionsOptions,
+} from "../auth/mod.ts";
+import { type Clock, jsonLogger, type Logger } from "../core/mod.ts";
+import { checkOptions, checkText } from "../internal/mod.ts";
+import { type ClientAddressOptions, type Guard, ipguard } from "../ipguard/mod.ts";
+import { checkEach } from "./checks.ts";
+import { cors, type CorsOptions } from "./cors.ts";
+import { forceKind } from "./kind.ts";
+import { rateLimit, type RateLimitOptions } from "./rate-limit.ts";
+import { installRecovery, type RecoveryOptions } from "./recovery.ts";
+import { requestId, type RequestIdOptions } from "./request-id.ts";
+import { requestLog, type RequestLogOptions } from "./request-log.ts";
+import { securityHeaders, type SecurityHeadersOptions } from "./security-headers.ts";
+import { httpTelemetry } from "./telemetry.ts";
+
+/** Options for {@linkcode installDefaults}. Only `false` turns a default part off. */
+export interface DefaultsOptions {
+  /** Where every part logs. Default: JSON on `console.log`. */
+  logger?: Logger;
+  /** The time of every part. */
+  clock?: Clock;
+  /** How the log, the guard and the rate limit find the client. Default: the connection's peer. */
+  client?: ClientAddressOptions;
+  /** Routes that always get JSON errors, as hono patterns: `["/api/*"]`. */
+  apiPaths?: readonly string[];
+  /** Options for {@linkcode requestId}. */
+  requestId?: RequestIdOptions;
+  /** Options for {@linkcode requestLog}. */
+  requestLog?: RequestLogOptions | false;
+  /** Options for {@linkcode securityHeaders}. */
+  securityHeaders?: SecurityHeadersOptions | false;
+  /** Refuses the clients that it blocks. Default: none. */
+  guard?: Guard;
+  /** Options for {@linkcode cors}. Default: no other site may read this one. */
+  cors?: CorsOptions;
+  /** Options for {@linkcode installRecovery}. */
+  recovery?: RecoveryOptions;
+  /** Options for {@linkcode rateLimit}. */
+  rateLimit?: RateLimitOptions | false;
+  /** Turns on sessions, and with them the CSRF check. */
+  sessions?: SessionsOptions;
+  /** Options for the CSRF check. None of them turns it off. */
+  csrf?: CsrfOptions;
+  /** Turns on authentication. */
+  auth?: AuthenticateOptions;
+}
+
+// deno-fmt-ignore
+const OPTIONS = [
+  "logger", "clock", "client", "apiPaths", "requestId", "requestLog", "securityHeaders", "guard",
+  "cors", "recovery", "rateLimit", "sessions", "csrf", "auth",
+] as const;
+
+/**
+ * Installs the secure stack in the right order: request id, telemetry, log, security headers, guard,
+ * CORS, rate limit, session, CSRF, authentication and recovery. Call it before adding routes.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { Hono } from "hono";
+ * import { silentLogger } from "@keelson/kit/core";
+ * import { installDefaults } from "@keelson/kit/middleware";
+ *
+ * const app = new Hono();
+ * installDefaults(app, { logger: silentLogger });
+ * assertEquals((await app.request("/")).headers.get("x-frame-options"), "DENY");
+ * ```
+ */
+export function installDefaults<E extends Env, S extends Schema, Base extends string>(
+  app: Hono<E, S, Base>,
+  options: DefaultsOptions = {},
+): void {
+  checkOptions("installDefaults", options, OPTIONS);
+  const { clock, logger = jsonLogger({ clock }), client = {}, guard } = options;
+  checkOptions("client", client, ["trustedProxies", "header", "extract"]);
+  const route = app.routes.find(({ method }) => method !== "ALL");
+  if (route) {
+    throw new TypeError(
+      `Call installDefaults before adding routes: ${route.path} would be unguarded`,
+    );
+  }
+  if (options.csrf !== undefined && options.sessions === undefined) {
+    throw new TypeError("csrf needs sessions, where its token is kept");
+  }
+  const shared = { logger, clock, ...client };
+  const own = <Part extends object>(name: string, part: Part = {} as Part): Part =>
+    checkOptions(name, part, Object.keys(part ?? {}) as never[]);
+
+  // Headers, logs and CORS wrap everything that can refuse, so that a refusal gets them too. The
+  // cheap refusals come before any decryption or look-up of a user.
+  const stack: (MiddlewareHandler | false | undefined)[] = [
+    requestId(options.requestId),
+    httpTelemetry({ clock }),
+    options.requestLog !== false &&
+    requestLog({ ...shared, ...own("requestLog", options.requestLog) }),
+    options.securityHeaders !== false && securityHeaders(options.securityHeaders),
+    guard && ipguard(guard, client),
+    options.cors && cors(options.cors),
+    options.rateLimit !== false && rateLimit({ ...shared, ...own("rateLimit", options.rateLimit) }),
+    options.sessions && sessions({ clock, ...own("sessions", options.sessions) }),
+    options.sessions && csrf(options.csrf),
+    options.auth && authenticate(options.auth),
+  ];
+  for (const path of checkEach("apiPaths", options.apiPaths ?? [], checkText)) {
+    app.use(path, forceKind("api"));
+  }
+  for (const middleware of stack) if (middleware) app.use(middleware);
+  installRecovery(app, { logger, ...own("recovery", options.recovery) });
+}

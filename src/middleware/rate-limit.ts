@@ -1,0 +1,157 @@
+import type { Context, MiddlewareHandler } from "hono";
+import { type Clock, type Duration, jsonLogger, type Logger, systemClock } from "../core/mod.ts";
+import {
+  checkBoolean,
+  checkFunction,
+  checkInteger,
+  checkNumber,
+  checkOptions,
+  editHeaders,
+} from "../internal/mod.ts";
+import { clientAddress, type ClientAddressOptions, clientKey } from "../ipguard/mod.ts";
+import { tokenBucket, type TokenBucketState, type TokenBucketTake } from "../resilience/mod.ts";
+import { memoryStore, type Store } from "../store/mod.ts";
+import { counter } from "../telemetry/mod.ts";
+import { HttpError } from "../web/mod.ts";
+import { checkToken } from "./checks.ts";
+
+/** Options for {@linkcode rateLimit}. */
+export interface RateLimitOptions extends ClientAddressOptions {
+  /** The requests that a client may make in each `per`. Default: 100. */
+  rate?: number;
+  /** The time that `rate` is counted over. Default: `"1s"`. */
+  per?: Duration;
+  /** The most that it may make at once. Default: `rate`, or 200 if that is not given either. */
+  burst?: number;
+  /** Names the limit in headers and in the store. Limits that share a store need different names. */
+  name?: string;
+  /** Counts by something else, such as the user. `undefined` falls back on the address. */
+  key?: (context: Context) => string | undefined;
+  /** The IPv6 subnet that counts as one client. Default: 64. */
+  ipv6Subnet?: number;
+  /** Shares the count between servers. Default: this process's memory. */
+  store?: Store;
+  /** The most clients kept in memory; the one seen longest ago goes first. Default: 100,000. */
+  maxClients?: number;
+  /** Lets requests through when the store fails, in place of a 503. Default: `false`. */
+  failOpen?: boolean;
+  /** Hears of a full table and a failed store. Default: JSON on `console.log`. */
+  logger?: Logger;
+  /** Refills the buckets. */
+  clock?: Clock;
+}
+
+// deno-fmt-ignore
+const OPTIONS = [
+  "rate", "per", "burst", "name", "key", "ipv6Subnet", "store", "maxClients", "failOpen", "logger",
+  "clock", "trustedProxies", "header", "extract",
+] as const;
+const WARNING_INTERVAL_MS = 60_000;
+
+const seconds = (ms: number): number => Math.ceil(ms / 1000);
+
+/** A key from a client may be long, or a secret such as an API key: the store gets its digest. */
+async function digestOf(key: string): Promise<string> {
+  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(key));
+  return `key:${new Uint8Array(digest, 0, 16).toHex()}`;
+}
+
+/** Warns at most once a minute for each message, since each comes with every request of a flood. */
+function warner(logger: Logger, clock: Clock, name: string) {
+  const lastMs = new Map<string, number>();
+  return (message: string, error?: unknown): void => {
+    if (clock.monotonic() - (lastMs.get(message) ?? -Infinity) < WARNING_INTERVAL_MS) return;
+    lastMs.set(message, clock.monotonic());
+    logger.warn(message, { limit: name, error });
+  };
+}
+
+function storeOf(options: RateLimitOptions, onEvict: () => void): Store {
+  const { store, maxClients, clock } = options;
+  if (store === undefined) {
+    const maxEntries = checkInteger("maxClients", maxClients ?? 100_000, { min: 1 });
+    return memoryStore({ maxEntries, onEvict, clock });
+  }
+  checkFunction("store.scope", store?.scope);
+  if (maxClients === undefined) return store;
+  throw new TypeError("maxClients bounds the limit's own memory, so it cannot go with a store");
+}
+
+/**
+ * A token bucket for each client. Every response tells what is left in `RateLimit`; a refusal is a
+ * 429 whose `Retry-After` is the true wait.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { Hono } from "hono";
+ * import { rateLimit } from "@keelson/kit/middleware";
+ *
+ * const app = new Hono().use(rateLimit({ rate: 1, per: "1m" })).get("/", (c) => c.text("ok"));
+ * const from = { remoteAddr: { hostname: "192.0.2.7" } };
+ * await app.request("/", {}, from);
+ * assertEquals((await app.request("/", {}, from)).status, 429);
+ * ```
+ */
+export function rateLimit(options: RateLimitOptions = {}): MiddlewareHandler {
+  checkOptions("rateLimit", options, OPTIONS);
+  const { rate, per, key, ipv6Subnet, trustedProxies, header, extract } = options;
+  const { clock = systemClock, logger = jsonLogger({ clock }) } = options;
+  const name = checkToken("name", options.name ?? "default");
+  const failOpen = checkBoolean("failOpen", options.failOpen ?? false);
+  const burst = options.burst ?? (rate === undefined ? 200 : undefined);
+  const bucket = tokenBucket({ rate: rate ?? 100, per, burst });
+  checkNumber("burst", bucket.burst, { min: 1 });
+  if (key !== undefined) checkFunction("key", key);
+  if (ipv6Subnet !== undefined) checkInteger("ipv6Subnet", ipv6Subnet, { min: 16, max: 128 });
+
+  const warn = warner(logger, clock, name);
+  const addressOf = clientAddress({ trustedProxies, header, extract });
+  const buckets = storeOf(options, () => warn("rate limit is full, and forgets its idlest clients"))
+    .scope<TokenBucketState>(`ratelimit:${name}:`);
+  const policy = `"${name}";q=${Math.floor(bucket.burst)};w=${seconds(bucket.refillMs)}`;
+  const refusals = counter("keelson.rate_limit.refused", { description: "Requests given a 429" });
+
+  function clientOf(context: Context): string | Promise<string> {
+    const custom = key?.(context);
+    if (custom !== undefined && custom !== null) return digestOf(custom);
+    const client = clientKey(addressOf(context), ipv6Subnet);
+    if (client === undefined) warn("requests with no client address share one rate limit");
+    return client ?? "unknown";
+  }
+
+  async function take(client: string): Promise<TokenBucketTake | undefined> {
+    let taken: TokenBucketTake | undefined;
+    try {
+      await buckets.update(client, (state) => (taken = bucket.take(state, clock.now())).state, {
+        ttl: bucket.refillMs,
+      });
+      return taken;
+    } catch (cause) {
+      if (!failOpen) throw new HttpError(503, "rate limit is unavailable", { cause });
+      warn("rate limit store failed, so requests go unlimited", cause);
+      return undefined;
+    }
+  }
+
+  return async function rateLimit(context, next) {
+    const taken = await take(await clientOf(context));
+    if (taken === undefined) return await next();
+    if (!taken.allowed) {
+      refusals.add(1, { limit: name });
+      const wait = seconds(taken.waitMs);
+      const headers = {
+        "retry-after": `${wait}`,
+        "ratelimit": `"${name}";r=0;t=${wait}`,
+        "ratelimit-policy": policy,
+      };
+      throw new HttpError(429, "too many requests", { headers });
+    }
+    await next();
+    // Appended: each limit that a request passed is one item of these lists.
+    editHeaders(context, (headers) => {
+      headers.append("ratelimit", `"${name}";r=${taken.remaining};t=${seconds(taken.fullInMs)}`);
+      headers.append("ratelimit-policy", policy);
+    });
+  };
+}

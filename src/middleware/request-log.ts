@@ -1,0 +1,51 @@
+import type { Context, MiddlewareHandler } from "hono";
+import { type Clock, jsonLogger, type Logger, systemClock } from "../core/mod.ts";
+import { checkFunction, checkOptions } from "../internal/mod.ts";
+import { clientAddress, type ClientAddressOptions } from "../ipguard/mod.ts";
+import { currentRequestId } from "./request-id.ts";
+import { routeOf } from "./route.ts";
+
+/** Options for {@linkcode requestLog}. */
+export interface RequestLogOptions extends ClientAddressOptions {
+  /** Where the lines go. Default: JSON on `console.log`. */
+  logger?: Logger;
+  /** Leaves out requests such as health checks. It is asked after the response is made. */
+  skip?: (context: Context) => boolean;
+  /** Times each request. */
+  clock?: Clock;
+}
+
+const MAX_PATH_LENGTH = 512;
+
+/** Writes one line a request. It holds no query, header or body, since tokens ride in those. */
+export function requestLog(options: RequestLogOptions = {}): MiddlewareHandler {
+  const known = ["logger", "skip", "clock", "trustedProxies", "header", "extract"] as const;
+  checkOptions("requestLog", options, known);
+  const { clock = systemClock, logger = jsonLogger({ clock }), skip, ...addressing } = options;
+  checkFunction("logger.info", logger?.info);
+  if (skip !== undefined) checkFunction("skip", skip);
+  const addressOf = clientAddress(addressing);
+
+  return async function requestLog(context, next) {
+    const startMs = clock.monotonic();
+    // Read first: a runtime forgets the peer once the connection is closed or upgraded.
+    const client = addressOf(context);
+    let status = 500;
+    try {
+      await next();
+      status = context.finalized ? context.res.status : 500;
+    } finally {
+      if (!skip?.(context)) {
+        logger[status >= 500 ? "error" : "info"]("request", {
+          method: context.req.method,
+          path: context.req.path.slice(0, MAX_PATH_LENGTH),
+          route: routeOf(context),
+          status,
+          durationMs: Math.round((clock.monotonic() - startMs) * 1000) / 1000,
+          requestId: currentRequestId(context),
+          client,
+        });
+      }
+    }
+  };
+}
