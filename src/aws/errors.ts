@@ -1,0 +1,89 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { KeelsonError, NotFoundError } from "../core/mod.ts";
+import { fieldProblems } from "../internal/mod.ts";
+
+/** The ways in which a call to AWS fails, apart from a `NotFoundError` and a `TimeoutError`. */
+export type AwsErrorCode =
+  | "AWS_REFUSED"
+  | "AWS_CONDITION_FAILED"
+  | "AWS_NETWORK"
+  | "AWS_BAD_BODY"
+  | "AWS_CREDENTIALS";
+
+/** What an {@linkcode AwsError} can carry. */
+export interface AwsErrorDetails extends ErrorOptions {
+  /** AWS's own name for the error. */
+  awsCode?: string;
+  /** The id that AWS gave the request. */
+  requestId?: string;
+  /** The status of the response. */
+  status?: number;
+}
+
+const TRANSIENT_STATUSES = [429, 500, 502, 503, 504];
+/** AWS sends most of these with status 400. */
+const TRANSIENT_CODES = [
+  "BandwidthLimitExceeded",
+  "InternalError",
+  "PriorRequestNotComplete",
+  "ProvisionedThroughputExceededException",
+  "RequestLimitExceeded",
+  "RequestThrottled",
+  "RequestThrottledException",
+  "RequestTimeout",
+  "RequestTimeoutException",
+  "SlowDown",
+  "ThrottledException",
+  "Throttling",
+  "ThrottlingException",
+  "TooManyRequestsException",
+  "TooManyUpdates",
+  "TransactionConflictException",
+];
+
+/** A call to AWS that failed. */
+export class AwsError extends KeelsonError<AwsErrorCode> {
+  /** The class's name. */
+  override name = "AwsError";
+  /** AWS's own name for the error, such as `AccessDenied`. */
+  readonly awsCode: string | undefined;
+  /** The id that AWS gave the request, which its support asks for. */
+  readonly requestId: string | undefined;
+  /** The status of the response, if there was one. */
+  readonly status: number | undefined;
+  /** Whether the same call could succeed later: throttling, a server's fault or a network error. */
+  readonly transient: boolean;
+
+  /** Makes an error. */
+  constructor(code: AwsErrorCode, message: string, details: AwsErrorDetails = {}) {
+    super(code, message, details);
+    this.awsCode = details.awsCode;
+    this.requestId = details.requestId;
+    this.status = details.status;
+    this.transient = code === "AWS_NETWORK" ||
+      TRANSIENT_STATUSES.includes(details.status ?? 0) ||
+      TRANSIENT_CODES.includes(details.awsCode ?? "");
+  }
+}
+
+/** A rejection handler that turns these AWS codes into the shared not-found error. */
+export function absentOn(awsCodes: readonly string[], what: string): (error: unknown) => never {
+  return (cause) => {
+    if (!(cause instanceof AwsError && awsCodes.includes(cause.awsCode ?? ""))) throw cause;
+    throw new NotFoundError(`${what} does not exist`, { cause });
+  };
+}
+
+/** Checks a value that AWS held against the caller's schema, if there is one. */
+export async function conform<Value>(
+  schema: StandardSchemaV1<unknown, Value> | undefined,
+  value: unknown,
+  what: string,
+): Promise<Value> {
+  if (schema === undefined) return value as Value;
+  const result = await schema["~standard"].validate(value);
+  if (!result.issues) return result.value;
+  // Only the paths are quoted: some schema libraries put the value, maybe a secret, in their messages.
+  const paths = fieldProblems(result.issues).map(({ path }) => path || "the top");
+  throw new AwsError("AWS_BAD_BODY", `${what} fails its schema at ${paths.slice(0, 5).join(", ")}`);
+}
