@@ -10,7 +10,10 @@ export {
   type ToolCall,
   type ToolCallResult,
 } from "./guard.ts";
+export { anthropicModel } from "./models/anthropic.ts";
+export type { ModelOptions } from "./models/endpoint.ts";
 export type { Model, ModelRequest } from "./models/model.ts";
+export { openAiModel } from "./models/openai.ts";
 export type {
   ArgumentOrigin,
   Finding,

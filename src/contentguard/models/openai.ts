@@ -1,0 +1,27 @@
+import { endpoint, finishedAnswer, type ModelOptions } from "./endpoint.ts";
+import type { Model } from "./model.ts";
+
+interface Completion {
+  choices?: { finish_reason?: string; message?: { content?: unknown; refusal?: unknown } }[];
+}
+
+/** A {@linkcode Model} on OpenAI's Chat Completions API, or on any server that speaks it. */
+export function openAiModel(options: ModelOptions): Model {
+  const { model, maxTokens, post } = endpoint({
+    name: "openAiModel",
+    baseUrl: "https://api.openai.com/v1",
+    path: "/chat/completions",
+    auth: options?.apiKey === undefined ? undefined : { bearer: options.apiKey },
+  }, options);
+  return {
+    async complete({ system, prompt, signal }): Promise<string> {
+      const messages = [{ role: "system", content: system }, { role: "user", content: prompt }];
+      const reply = await post<Completion>(
+        { model, max_completion_tokens: maxTokens, messages },
+        signal,
+      );
+      const { message, finish_reason } = reply?.choices?.[0] ?? {};
+      return finishedAnswer(message?.content, message?.refusal ? "refusal" : finish_reason, "stop");
+    },
+  };
+}
