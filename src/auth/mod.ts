@@ -25,6 +25,6 @@ export { csrf, csrfField, type CsrfOptions, csrfToken } from "./csrf.ts";
 export type { Key } from "./keys.ts";
 export { safeNext } from "./next.ts";
 export { type PasswordCheck, Passwords, type PasswordsOptions } from "./passwords.ts";
-export { type Flash, getSession, type LoginOptions, type Session } from "./session.ts";
+export { type Flash, getSession, hasSession, type LoginOptions, type Session } from "./session.ts";
 export { sessions, type SessionsOptions } from "./sessions.ts";
 export { type SignOptions, Tokens, type TokensOptions, type VerifiedToken } from "./tokens.ts";

@@ -207,3 +207,8 @@ export function openSessionOf(context: Context): OpenSession {
 export function getSession(context: Context): Session {
   return openSessionOf(context);
 }
+
+/** Whether `sessions` has run. It has not for a request that an earlier middleware refused. */
+export function hasSession(context: Context): boolean {
+  return context.get(SESSION_VARIABLE) !== undefined;
+}

@@ -4,6 +4,7 @@ import { BrokenRule, isUnset, type Setting } from "./setting.ts";
 
 /** Settings by key. A nested group adds its key to their names: `db.poolSize` reads `DB_POOL_SIZE`. */
 export interface ConfigSpec {
+  /** A setting, or a group of them. */
   readonly [key: string]: Setting<unknown> | ConfigSpec;
 }
 

@@ -4,12 +4,18 @@ import {
   type AuthenticateOptions,
   csrf,
   type CsrfOptions,
+  hasSession,
   sessions,
   type SessionsOptions,
 } from "../auth/mod.ts";
 import { type Clock, jsonLogger, type Logger } from "../core/mod.ts";
 import { checkOptions, checkText } from "../internal/mod.ts";
-import { type ClientAddressOptions, type Guard, ipguard } from "../ipguard/mod.ts";
+import {
+  type ClientAddressOptions,
+  type Guard,
+  ipguard,
+  type IpguardOptions,
+} from "../ipguard/mod.ts";
 import { checkEach } from "./checks.ts";
 import { cors, type CorsOptions } from "./cors.ts";
 import { forceKind } from "./kind.ts";
@@ -17,6 +23,7 @@ import { rateLimit, type RateLimitOptions } from "./rate-limit.ts";
 import { installRecovery, type RecoveryOptions } from "./recovery.ts";
 import { requestId, type RequestIdOptions } from "./request-id.ts";
 import { requestLog, type RequestLogOptions } from "./request-log.ts";
+import { isEndpoint } from "./route.ts";
 import { securityHeaders, type SecurityHeadersOptions } from "./security-headers.ts";
 import { httpTelemetry } from "./telemetry.ts";
 
@@ -38,6 +45,8 @@ export interface DefaultsOptions {
   securityHeaders?: SecurityHeadersOptions | false;
   /** Refuses the clients that it blocks. Default: none. */
   guard?: Guard;
+  /** Options for the guard's middleware, such as `failureStatuses`. */
+  ipguard?: IpguardOptions;
   /** Options for {@linkcode cors}. Default: no other site may read this one. */
   cors?: CorsOptions;
   /** Options for {@linkcode installRecovery}. */
@@ -55,7 +64,7 @@ export interface DefaultsOptions {
 // deno-fmt-ignore
 const OPTIONS = [
   "logger", "clock", "client", "apiPaths", "requestId", "requestLog", "securityHeaders", "guard",
-  "cors", "recovery", "rateLimit", "sessions", "csrf", "auth",
+  "ipguard", "cors", "recovery", "rateLimit", "sessions", "csrf", "auth",
 ] as const;
 
 /**
@@ -81,7 +90,7 @@ export function installDefaults<E extends Env, S extends Schema, Base extends st
   checkOptions("installDefaults", options, OPTIONS);
   const { clock, logger = jsonLogger({ clock }), client = {}, guard } = options;
   checkOptions("client", client, ["trustedProxies", "header", "extract"]);
-  const route = app.routes.find(({ method }) => method !== "ALL");
+  const route = app.routes.find(isEndpoint);
   if (route) {
     throw new TypeError(
       `Call installDefaults before adding routes: ${route.path} would be unguarded`,
@@ -90,22 +99,29 @@ export function installDefaults<E extends Env, S extends Schema, Base extends st
   if (options.csrf !== undefined && options.sessions === undefined) {
     throw new TypeError("csrf needs sessions, where its token is kept");
   }
+  if (options.ipguard !== undefined && guard === undefined) {
+    throw new TypeError("ipguard needs a guard");
+  }
   const shared = { logger, clock, ...client };
-  const own = <Part extends object>(name: string, part: Part = {} as Part): Part =>
-    checkOptions(name, part, Object.keys(part ?? {}) as never[]);
+  const recovery = { logger, ...options.recovery };
+  const { errorPage } = recovery;
+  if (errorPage && options.sessions) {
+    // The rate limit refuses before there is the session that a layout expects.
+    recovery.errorPage = (error, context) =>
+      hasSession(context) ? errorPage(error, context) : undefined;
+  }
 
   // Headers, logs and CORS wrap everything that can refuse, so that a refusal gets them too. The
   // cheap refusals come before any decryption or look-up of a user.
   const stack: (MiddlewareHandler | false | undefined)[] = [
     requestId(options.requestId),
     httpTelemetry({ clock }),
-    options.requestLog !== false &&
-    requestLog({ ...shared, ...own("requestLog", options.requestLog) }),
+    options.requestLog !== false && requestLog({ ...shared, ...options.requestLog }),
     options.securityHeaders !== false && securityHeaders(options.securityHeaders),
-    guard && ipguard(guard, client),
+    guard && ipguard(guard, { ...client, ...options.ipguard }),
     options.cors && cors(options.cors),
-    options.rateLimit !== false && rateLimit({ ...shared, ...own("rateLimit", options.rateLimit) }),
-    options.sessions && sessions({ clock, ...own("sessions", options.sessions) }),
+    options.rateLimit !== false && rateLimit({ ...shared, ...options.rateLimit }),
+    options.sessions && sessions({ clock, ...options.sessions }),
     options.sessions && csrf(options.csrf),
     options.auth && authenticate(options.auth),
   ];
@@ -113,5 +129,5 @@ export function installDefaults<E extends Env, S extends Schema, Base extends st
     app.use(path, forceKind("api"));
   }
   for (const middleware of stack) if (middleware) app.use(middleware);
-  installRecovery(app, { logger, ...own("recovery", options.recovery) });
+  installRecovery(app, recovery);
 }

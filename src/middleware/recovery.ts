@@ -19,8 +19,11 @@ export interface ErrorPageProps {
 
 /** Options for {@linkcode installRecovery}. */
 export interface RecoveryOptions extends RenderOptions {
-  /** Makes the page that a browser gets. Its status is set for you. Default: a plain page. */
-  errorPage?: (error: ErrorPageProps, context: Context) => Response | Promise<Response>;
+  /** Makes the page that a browser gets. Its status is set for you. Without one it gets a plain page. */
+  errorPage?: (
+    error: ErrorPageProps,
+    context: Context,
+  ) => Response | undefined | Promise<Response | undefined>;
 }
 
 const STALE_HEADERS = [
@@ -61,7 +64,7 @@ export function installRecovery<E extends Env, S extends Schema, Base extends st
   options: RecoveryOptions = {},
 ): void {
   checkOptions("installRecovery", options, ["logger", "mapError", "onError", "errorPage"]);
-  const { mapError, onError, errorPage = plainPage } = options;
+  const { mapError, onError, errorPage } = options;
   const { logger = jsonLogger({ write: (line) => console.error(line) }) } = options;
   checkFunction("logger.error", logger?.error);
   for (const [name, hook] of Object.entries({ mapError, onError, errorPage })) {
@@ -69,8 +72,12 @@ export function installRecovery<E extends Env, S extends Schema, Base extends st
   }
 
   async function pageFor(error: ErrorPageProps, context: Context): Promise<Response> {
+    // Nobody reads the page for a missing image, and a layout would spend the flash messages on it.
+    const isRead = /^(document|i?frame|empty)$/.test(
+      context.req.header("sec-fetch-dest") ?? "empty",
+    );
     try {
-      return await errorPage(error, context);
+      return (isRead && await errorPage?.(error, context)) || await plainPage(error, context);
     } catch (fault) {
       // A layout may need the session or the database, and that may be what failed.
       loggerFor(context, logger).error("error page failed", { error: fault });

@@ -1,15 +1,19 @@
 import type { Context } from "hono";
 import { matchedRoutes } from "hono/route";
 
-/** The pattern of the route that answered, or that would have if no middleware had refused. */
-export function routeOf(context: Context): string | undefined {
-  return matchedRoutes(context).slice(context.req.routeIndex)
-    // hono tells middleware from an app.all() handler only by whether it takes `next`.
-    .find(({ method, handler }) => method !== "ALL" || unwrapped(handler).length < 2)?.path;
+interface Route {
+  method: string;
+  handler: { length: number; __COMPOSED_HANDLER?: Route["handler"] };
 }
 
-/** A mounted app that has its own error handler wraps each of its handlers. */
-function unwrapped(handler: { length: number }): { length: number } {
-  const inner = (handler as { __COMPOSED_HANDLER?: { length: number } }).__COMPOSED_HANDLER;
-  return inner ? unwrapped(inner) : handler;
+/** hono tells middleware from an `app.all()` handler only by whether it takes `next`. */
+export function isEndpoint({ method, handler }: Route): boolean {
+  // A mounted app that has its own error handler wraps each of its handlers.
+  const inner = handler.__COMPOSED_HANDLER;
+  return inner ? isEndpoint({ method, handler: inner }) : method !== "ALL" || handler.length < 2;
+}
+
+/** The pattern of the route that answered, or that would have if no middleware had refused. */
+export function routeOf(context: Context): string | undefined {
+  return matchedRoutes(context).slice(context.req.routeIndex).find(isEndpoint)?.path;
 }
