@@ -39,4 +39,5 @@ export type {
   TransactionOptions,
 } from "./options.ts";
 export { sqlStore } from "./store/table.ts";
+/** Kysely's template tag, whose values become parameters. */
 export { sql } from "kysely";

@@ -41,7 +41,7 @@ export class Attempt {
   readonly #kind: JobKind;
   readonly #clock: Clock;
   readonly #controller = new AbortController();
-  readonly #timeoutAtMs: number;
+  #timeoutAtMs = Infinity;
   #onEnd: ((ending: Ending) => void) | undefined;
   #timer: Timer | undefined;
   #recalled = false;
@@ -51,7 +51,6 @@ export class Attempt {
     this.leaseEndsMs = leaseEndsMs;
     this.#kind = kind;
     this.#clock = clock;
-    this.#timeoutAtMs = clock.monotonic() + kind.timeoutMs;
   }
 
   /** Calls `onEnd` once, and never rejects. */
@@ -60,6 +59,7 @@ export class Attempt {
     const { schema, run } = this.#kind;
     const { signal } = this.#controller;
     this.#onEnd = onEnd;
+    this.#timeoutAtMs = this.#clock.monotonic() + this.#kind.timeoutMs;
     this.#arm();
     let started = false;
     try {

@@ -98,6 +98,8 @@ export interface JobBackend extends JobStore {
   revive(filter: JobFilter & { id?: string }): Promise<number>;
   /** Passes over a running job. */
   remove(id: string): Promise<boolean>;
+  /** Clears away what claimed jobs have left in the indexes, if the store needs that. */
+  compact?(signal: AbortSignal): Promise<void>;
   /** Ends early if `signal` aborts. */
   cleanup(
     filter: JobFilter,

@@ -12,6 +12,8 @@ export interface JobQueueOptions<Handlers extends JobHandlers = JobHandlers> {
   queues?: readonly string[];
   /** Jobs that this instance runs at once. Default: 10. */
   concurrency?: number;
+  /** More jobs to hold ready, which saves round trips when handlers are very short. Default: 0. */
+  prefetch?: number;
   /** How long a job stays with a worker that has gone silent. Default: `"30s"`. */
   lease?: Duration;
   /** How failed jobs are tried again. */
@@ -41,6 +43,7 @@ export const QUEUE_OPTIONS = [
   "handlers",
   "queues",
   "concurrency",
+  "prefetch",
   "lease",
   "retry",
   "timeout",

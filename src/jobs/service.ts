@@ -1,9 +1,28 @@
 import type { Settings } from "./settings.ts";
-import { keepClaim, whenAborted } from "./waiting.ts";
+import { keepClaim, pause, whenAborted } from "./waiting.ts";
 import { Worker } from "./worker.ts";
 
 const CLEANUP_INTERVAL_MS = 600_000;
 const RESUBSCRIBE_MS = 1000;
+const COMPACT_CHECK_MS = 1000;
+const CLAIMS_PER_COMPACTION = 10_000;
+/** It rests this many times as long as it took, so a large table is compacted less often. */
+const COMPACT_REST = 20;
+
+/** Every claim reads past the index entries of earlier ones, and autovacuum comes once a minute. */
+async function keepCompact(settings: Settings, worker: Worker, signal: AbortSignal): Promise<void> {
+  const { backend, clock, logger } = settings;
+  for (let claims = 0; backend.compact && !signal.aborted;) {
+    const startMs = clock.monotonic();
+    if (worker.claims - claims >= CLAIMS_PER_COMPACTION) {
+      claims = worker.claims;
+      await backend.compact(signal).catch((error) => {
+        if (!signal.aborted) logger.warn("cannot vacuum the jobs table", { error });
+      });
+    }
+    await pause(clock, COMPACT_CHECK_MS + COMPACT_REST * (clock.monotonic() - startMs), signal);
+  }
+}
 
 /**
  * Runs a worker, with the subscription that wakes it and the cleanup, until `signal` aborts.
@@ -41,8 +60,9 @@ export async function serve(
     },
   });
   const working = worker.run();
+  const compacting = keepCompact(settings, worker, signal);
   await whenAborted(signal);
   cleaner.cancel();
   worker.stop();
-  await Promise.all([working, watching, cleaning]);
+  await Promise.all([working, watching, cleaning, compacting]);
 }

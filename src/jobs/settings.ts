@@ -18,6 +18,7 @@ export interface Settings {
   catalog: Catalog;
   queues: readonly string[] | undefined;
   concurrency: number;
+  prefetch: number;
   leaseMs: number;
   shutdownMs: number;
   pollMs: number;
@@ -43,6 +44,7 @@ export function settingsOf(options: JobQueueOptions): Settings {
     catalog: new Catalog(options),
     queues: queues?.map((queue) => checkName("queue", queue)),
     concurrency: checkInteger("concurrency", options.concurrency ?? 10, { min: 1, max: 10_000 }),
+    prefetch: checkInteger("prefetch", options.prefetch ?? 0, { min: 0, max: 10_000 }),
     leaseMs: checkNumber("lease", leaseMs, { max: LONGEST_DELAY_MS }),
     shutdownMs: parseDuration(options.shutdownTimeout ?? "20s", "shutdownTimeout"),
     // A memory store tells of every change, so an idle worker costs a simulation nothing.

@@ -1,15 +1,14 @@
-import { KeelsonError, type Timer } from "../core/mod.ts";
+import { KeelsonError } from "../core/mod.ts";
 import { callHook } from "../internal/mod.ts";
 import { backoff } from "../resilience/mod.ts";
-import { Attempt, type Ending, released } from "./attempt.ts";
-import { type ClaimedJob, type ExchangeReply, type JobSummary, LEASE_EXPIRED } from "./backend.ts";
+import type { Ending } from "./attempt.ts";
+import { type ExchangeReply, type JobSummary, LEASE_EXPIRED } from "./backend.ts";
 import type { DrainResult } from "./options.ts";
+import { Pool } from "./pool.ts";
 import type { Settings } from "./settings.ts";
 import { Bell, pause } from "./waiting.ts";
 
 const RENEWALS_PER_LEASE = 3;
-/** How long a recalled handler gets to clear up before its job is released without it. */
-const RECALL_GRACE_MS = 1000;
 /** Failures in a row after which a drain or a shutdown stops waiting for the store. */
 const PATIENCE = 5;
 const LONGEST_RECONNECT_MS = 2000;
@@ -21,23 +20,28 @@ const SLICE_MS = 10;
  * leases, and claims as many jobs as there are free places.
  */
 export class Worker {
+  /** The jobs that it has claimed so far. */
+  claims = 0;
   readonly #settings: Settings;
   readonly #once: boolean;
   readonly #bell: Bell;
-  readonly #running = new Set<Attempt>();
+  readonly #pool: Pool;
   readonly #stopped = new AbortController();
   readonly #result: DrainResult = { completed: 0, retried: 0, dead: 0, released: 0 };
   #endings: Ending[] = [];
   #renewAtMs = Infinity;
   #failures = 0;
   #busyMs = 0;
-  #shutdown: Timer | undefined;
 
   /** With `once`, it ends when nothing is due. */
   constructor(settings: Settings, once: boolean) {
     this.#settings = settings;
     this.#once = once;
     this.#bell = new Bell(settings.clock);
+    this.#pool = new Pool(settings, (ending) => {
+      this.#endings.push(ending);
+      this.wake();
+    });
   }
 
   /** Makes it look for jobs now. */
@@ -58,7 +62,7 @@ export class Worker {
         } catch (error) {
           const failures = ++this.#failures;
           if (failures === 1) logger.error("cannot reach the job store", { error });
-          if (failures >= PATIENCE && this.#running.size === 0) {
+          if (failures >= PATIENCE && this.#pool.size === 0) {
             if (this.#once) throw error;
             if (this.#stopping) return this.#result;
           }
@@ -68,21 +72,15 @@ export class Worker {
       }
     } finally {
       this.#stopped.abort();
-      this.#shutdown?.cancel();
+      this.#pool.dispose();
     }
   }
 
-  /** Takes no more jobs, and recalls those that outlast the shutdown timeout. */
+  /** Begins a graceful shutdown. */
   stop(): void {
     if (this.#stopping) return;
-    const { clock, shutdownMs } = this.#settings;
     this.#stopped.abort();
-    this.#shutdown = clock.after(shutdownMs, () => {
-      for (const attempt of this.#running) attempt.recall();
-      this.#shutdown = clock.after(RECALL_GRACE_MS, () => {
-        for (const attempt of this.#running) attempt.abandon();
-      });
-    });
+    this.#pool.close();
     this.wake();
   }
 
@@ -91,13 +89,13 @@ export class Worker {
   }
 
   get #idle(): boolean {
-    return this.#running.size === 0 && this.#endings.length === 0;
+    return this.#pool.size === 0 && this.#endings.length === 0;
   }
 
   async #loop(): Promise<void> {
-    const { clock, concurrency, pollMs } = this.#settings;
+    const { clock, pollMs } = this.#settings;
     while (!(this.#stopping && this.#idle)) {
-      const wanted = this.#stopping ? 0 : concurrency - this.#running.size;
+      const wanted = this.#pool.room;
       // A timer can fire a moment early.
       const renewing = clock.monotonic() + 1 >= this.#renewAtMs;
       let waitMs = Infinity;
@@ -111,7 +109,7 @@ export class Worker {
         this.#busyMs = 0;
         await pause(clock, 0, this.#stopped.signal);
       }
-      if (this.#running.size === 0) this.#renewAtMs = Infinity;
+      if (this.#pool.size === 0) this.#renewAtMs = Infinity;
       await this.#bell.wait(Math.min(waitMs, this.#renewAtMs - clock.monotonic()));
     }
   }
@@ -119,10 +117,10 @@ export class Worker {
   async #exchange(wanted: number, renewing: boolean): Promise<ExchangeReply> {
     const { backend, catalog, clock, logger, queues, leaseMs } = this.#settings;
     const endings = this.#endings.slice();
-    const running = [...this.#running];
+    const { held } = this.#pool;
     // A transaction can hold PGlite up for longer than a lease, at any moment.
     const renewAll = renewing || (backend.inProcess && backend.kind === "sql");
-    const renewed = renewAll ? running.filter(({ lost }) => !lost) : [];
+    const renewed = renewAll ? held.filter(({ lost }) => !lost) : [];
     const sentMs = clock.monotonic();
     const reply = await backend.exchange({
       outcomes: endings.map(({ outcome }) => outcome),
@@ -130,11 +128,12 @@ export class Worker {
       names: catalog.runnable,
       queues,
       wanted,
-      takeSuspect: !running.some(({ job }) => job.suspect),
+      takeSuspect: !held.some(({ job }) => job.suspect),
       leaseMs,
     });
     if (this.#failures > 0) logger.info("reached the job store again");
     this.#failures = 0;
+    this.claims += reply.claimed.length;
     this.#endings = this.#endings.slice(endings.length);
 
     // A store in this process cannot be cut off, so it can be left to say when a lease is lost.
@@ -152,25 +151,10 @@ export class Worker {
         this.#result.dead++;
         this.#reportFailure(job, new KeelsonError("JOB_LEASE_LOST", LEASE_EXPIRED), true);
       }
-      for (const job of reply.claimed) this.#begin(job, leaseEndsMs);
+      this.#pool.add(reply.claimed, leaseEndsMs);
     });
     if (backend.inProcess) this.#busyMs += clock.monotonic() - sentMs;
     return reply;
-  }
-
-  #begin(job: ClaimedJob, leaseEndsMs: number): void {
-    const { catalog, clock } = this.#settings;
-    const end = (ending: Ending): void => {
-      this.#endings.push(ending);
-      this.wake();
-    };
-    if (this.#stopping || clock.monotonic() >= leaseEndsMs) return end(released(job));
-    const attempt = new Attempt(job, catalog.kind(job.name), clock, leaseEndsMs);
-    this.#running.add(attempt);
-    attempt.run((ending) => {
-      this.#running.delete(attempt);
-      end(ending);
-    });
   }
 
   #report({ job, outcome: { result }, error }: Ending, honoured: boolean): void {

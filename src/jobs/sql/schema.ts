@@ -20,7 +20,7 @@ create table keelson_jobs (
   unique_key text collate "C",
   error text,
   payload text
-) with (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 10000);
+) with (autovacuum_vacuum_scale_factor = 0.02, vacuum_index_cleanup = on, vacuum_truncate = off);
 
 create sequence keelson_jobs_lease cache 100 owned by keelson_jobs.lease;
 

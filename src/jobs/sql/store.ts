@@ -225,8 +225,13 @@ class SqlBackend implements JobBackend {
       count = (await this.#db.exec(sql, params).catch(explain)).affectedRows;
     }
     // PGlite has no autovacuum.
-    if (this.inProcess && !this.#db.inTransaction) await this.#db.exec("vacuum keelson_jobs");
+    if (this.inProcess && total > 0 && !this.#db.inTransaction) await this.compact();
     return total;
+  }
+
+  /** For a role that does not own the table, the server passes over this with a warning. */
+  async compact(signal?: AbortSignal): Promise<void> {
+    await this.#db.exec("vacuum (skip_locked) keelson_jobs", { signal, timeout: "1h" });
   }
 
   #all<Result = Row>(sql: string, ...params: unknown[]): Promise<Result[]> {
