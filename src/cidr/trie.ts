@@ -10,6 +10,9 @@ export type AddressBatch = Uint32Array | Uint8Array;
 const BATCH_BYTES = 16_384;
 const SMALL_TRIE_WORDS = 8192;
 const SHARED_CORE_BYTES = 1 << 20;
+const BLOCK_TABLE_FROM_WORDS = 1024;
+/** In a table of blocks: the trie must be asked. */
+const MIXED = 255;
 
 let sharedCore: Core | undefined;
 
@@ -31,6 +34,21 @@ function coreFor(words: number): Core {
   return sharedCore;
 }
 
+/**
+ * The value of each IPv4 /16 that has only one. Most have, and for them this saves the call into
+ * WASM, which alone costs a quarter of the parsing.
+ */
+function blockValues(edges: Uint32Array): Uint8Array {
+  const blocks = new Uint8Array(1 << 16);
+  for (let at = 0; at < edges.length; at += 2) {
+    const block = edges[at] >>> 16;
+    const end = at + 2 < edges.length ? edges[at + 2] >>> 16 : blocks.length;
+    blocks.fill(Math.min(edges[at + 1], MIXED), block, end);
+    if ((edges[at] & 0xffff) !== 0) blocks[block] = MIXED;
+  }
+  return blocks;
+}
+
 /** Maps every address to a number, with 0 for those that no edge covers. */
 export class Trie {
   readonly #core: Core;
@@ -38,6 +56,7 @@ export class Trie {
   readonly #find6: Core["find6"];
   readonly #root4: number;
   readonly #root6: number;
+  readonly #blocks: Uint8Array | undefined;
   readonly #edges: [offset: number, words: number][] = [];
 
   constructor(edges4: Uint32Array, edges6: Uint32Array) {
@@ -46,6 +65,7 @@ export class Trie {
     this.#find6 = this.#core.find6;
     this.#root4 = this.#build(edges4, 1);
     this.#root6 = this.#build(edges6, 4);
+    if (edges4.length >= BLOCK_TABLE_FROM_WORDS) this.#blocks = blockValues(edges4);
   }
 
   /** The IPv4 and the IPv6 edges, as views that last until the next trie is built. */
@@ -58,8 +78,9 @@ export class Trie {
       if (!(address instanceof IpAddress)) return 0;
       return this.#findWords(address.a, address.b, address.c, address.d);
     }
-    if (scanAddress(address, 0, address.length) === 0) return 0;
-    return this.#findWords(scanned[0], scanned[1], scanned[2], scanned[3]);
+    const bits = scanAddress(address, 0, address.length);
+    if (bits === 32) return this.#findIpv4(scanned[3]);
+    return bits && this.#findWords(scanned[0], scanned[1], scanned[2], scanned[3]);
   }
 
   /** Looks up a batch in pieces, handing `take` the values of each and where they belong. */
@@ -78,7 +99,12 @@ export class Trie {
   }
 
   #findWords(a: number, b: number, c: number, d: number): number {
-    return isMapped(a, b, c) ? this.#find4(this.#root4, d) : this.#find6(this.#root6, a, b, c, d);
+    return isMapped(a, b, c) ? this.#findIpv4(d) : this.#find6(this.#root6, a, b, c, d);
+  }
+
+  #findIpv4(address: number): number {
+    const value = this.#blocks === undefined ? MIXED : this.#blocks[address >>> 16];
+    return value === MIXED ? this.#find4(this.#root4, address) : value;
   }
 
   #build(edges: Uint32Array, width: number): number {

@@ -10,7 +10,7 @@ export type Workflow = (
 ) => Promise<Finding | undefined>;
 
 /** The first stage that does not escalate decides. */
-export const escalatory: Workflow = async (stages, evaluate) => {
+export const escalatory: Workflow = async (stages, evaluate): Promise<Finding | undefined> => {
   for (const stage of stages) {
     const finding = await evaluate(stage);
     if (finding.verdict !== "escalate") return finding;
@@ -19,7 +19,7 @@ export const escalatory: Workflow = async (stages, evaluate) => {
 };
 
 /** Every stage runs. Any denial denies; failing that any `modify` stands; failing that any `allow`. */
-export const paranoid: Workflow = async (stages, evaluate) => {
+export const paranoid: Workflow = async (stages, evaluate): Promise<Finding | undefined> => {
   const findings: Finding[] = [];
   for (const stage of stages) findings.push(await evaluate(stage));
   return strictest(findings);

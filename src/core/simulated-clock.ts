@@ -199,6 +199,7 @@ export class SimulatedClock implements Clock {
         }
         if (settled) return result;
         idleTurns = this.#foreground > 0 && this.#fireNext(deadlineMs) ? 0 : idleTurns + 1;
+        if (idleTurns > 0) this.#turns.slowDown();
       }
     } finally {
       this.#turns.leave(driver);

@@ -6,10 +6,40 @@ interface Waiter {
   heapIndex: number;
 }
 
-/** One turn of the real event loop, which lets every promise that can settle do so. */
-function nextTurn(): Promise<void> {
+/** A long run books one more task ahead for each this many that it has used, up to the most. */
+const TASKS_PER_BOOKING = 256;
+const MAX_BOOKED = 64;
+
+/** Calls `run` in a task of the real event loop, after every promise that can settle has done so. */
+function queueTask(run: () => void): void {
   const schedule = (globalThis as { setImmediate?(run: () => void): unknown }).setImmediate;
-  return new Promise((resolve) => schedule ? schedule(resolve) : setTimeout(resolve, 0));
+  if (schedule) schedule(run);
+  else setTimeout(run, 0);
+}
+
+/**
+ * Hands out tasks. Promises settle between any two, even in one round of the event loop, so booking
+ * several at once spares most of the rounds, which cost more than a simulated request does.
+ */
+class Tasks {
+  readonly #waiting: (() => void)[] = [];
+  #booked = 0;
+  #used = 0;
+
+  readonly #run = (): void => {
+    this.#booked--;
+    this.#waiting.shift()?.();
+  };
+
+  next(): Promise<void> {
+    if (this.#booked <= this.#waiting.length) {
+      const count = Math.min(Math.floor(this.#used / TASKS_PER_BOOKING) + 1, MAX_BOOKED);
+      for (let made = 0; made < count; made++) queueTask(this.#run);
+      this.#booked += count;
+    }
+    this.#used++;
+    return new Promise((resume) => this.#waiting.push(resume));
+  }
 }
 
 /** What has to happen between two timers of a simulated clock, and who may fire the next one. */
@@ -18,6 +48,7 @@ export class Turns {
   readonly #waiting = new Heap<Waiter>((a, b) => a.place < b.place);
   /** The calls that are moving the clock, oldest first. Each resolves when its call ends. */
   readonly #drivers: PromiseWithResolvers<void>[] = [];
+  #tasks = new Tasks();
   #wake: (() => void) | undefined;
 
   /** The driver that may fire timers: two at once would overtake each other. */
@@ -25,7 +56,14 @@ export class Turns {
     return this.#drivers.at(-1)?.promise;
   }
 
+  /** Makes the next wait a whole round of the event loop, in which real I/O can be heard. */
+  slowDown(): void {
+    this.#tasks = new Tasks();
+  }
+
   enter(): Promise<void> {
+    // On Workers, tasks that an earlier request booked may never come.
+    if (this.#drivers.length === 0) this.slowDown();
     this.#drivers.push(Promise.withResolvers());
     return this.driver!;
   }
@@ -50,7 +88,7 @@ export class Turns {
 
   /** Resolves when only a timer can bring more work, or when another driver has taken over. */
   async settle(driver: Promise<void>): Promise<void> {
-    for (await nextTurn(); driver === this.driver; await nextTurn()) {
+    for (await this.#tasks.next(); driver === this.driver; await this.#tasks.next()) {
       if (this.#resumeNext()) continue;
       if (this.#held.size === 0) return;
       // Held work may itself come to wait for a turn.

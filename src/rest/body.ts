@@ -42,3 +42,18 @@ export function encodeBody(body: unknown): EncodedBody | undefined {
     `body must be JSON, text, bytes, a form or a stream, got a ${body.constructor.name}`,
   );
 }
+
+const ON_DENO = "Deno" in globalThis;
+
+/**
+ * The same body, in a form that `fetch` will not resend by itself. When a reused connection breaks,
+ * Deno's repeats any request whose body it holds in memory, POST included, but not a Blob.
+ */
+export function sentOnce(body: EncodedBody | undefined): BodyInit | undefined {
+  const content = body?.content;
+  if (!ON_DENO || content instanceof ReadableStream || content instanceof FormData) return content;
+  if (content instanceof URLSearchParams) {
+    return new Blob([content.toString()], { type: "application/x-www-form-urlencoded" });
+  }
+  return content instanceof Blob ? content : new Blob([content as BlobPart ?? ""]);
+}

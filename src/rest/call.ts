@@ -44,6 +44,7 @@ export class Call {
   #sent = false;
   attempts = 0;
   #refreshed = false;
+  #lastError: unknown;
 
   constructor(settings: Settings, request: RestRequest) {
     this.#settings = settings;
@@ -55,7 +56,9 @@ export class Call {
     const { signal, weight, retry: options = this.#settings.retry } = this.#request;
     const { policy, transport: { clock } } = this.#settings;
     const policies = options ? compose(this.#retry(options), policy) : policy;
-    const response = await policies.run((context) => this.#attempt(context), { signal, weight })
+    const attempt = (context: RunContext): Promise<RestResponse> =>
+      this.#attempt(context).catch((error) => Promise.reject(this.#lastError = error));
+    const response = await policies.run(attempt, { signal, weight })
       .catch((error) => Promise.reject(error instanceof RetryExhaustedError ? error.cause : error));
     if (this.#refuses(response)) throw statusError(this.#prepared.label, response, clock.now());
     return response;
@@ -77,9 +80,10 @@ export class Call {
   /** Rejects only for the server's or the network's fault, so that a 404 never opens a circuit. */
   async #attempt(context: RunContext): Promise<RestResponse> {
     const { timeoutMs, transport: { clock } } = this.#settings;
-    const { label, body } = this.#prepared;
-    if (this.#sent && body instanceof ReadableStream) {
-      throw new FatalError(`${label} cannot be repeated: its body is a stream`);
+    const { label, repeatable } = this.#prepared;
+    // A retry in the client's `policy` does not know what is safe to repeat.
+    if (this.#sent && !repeatable) {
+      throw new FatalError(`${label} is not safe to repeat`, { cause: this.#lastError });
     }
     this.attempts++;
     const response = await timeout(this.#request.timeout ?? timeoutMs, { clock })

@@ -1,7 +1,7 @@
 import type { Duration } from "../core/mod.ts";
 import { checkBoolean, checkOptions, mustBe, printable } from "../internal/mod.ts";
 import type { RetryOptions } from "../resilience/mod.ts";
-import { encodeBody } from "./body.ts";
+import { encodeBody, sentOnce } from "./body.ts";
 import { layerHeaders, type RestHeaders, setHeader } from "./headers.ts";
 import type { Outgoing } from "./transport.ts";
 import { buildUrl, type PathParams, type Query, relativePath } from "./url.ts";
@@ -73,10 +73,14 @@ function methodOf({ method = "GET" }: RestRequest): string {
 
 export function prepare(request: RestRequest, base: URL, defaults: Headers): Prepared {
   const { idempotencyKey, idempotent } = checkOptions("A REST call", request, KNOWN);
+  if (!Array.isArray(request.allowStatuses ?? [])) {
+    throw new TypeError(mustBe("allowStatuses", "an array", request.allowStatuses));
+  }
   const method = methodOf(request);
   const path = relativePath(base, request.path);
   const body = encodeBody(request.body);
-  if (body && (method === "GET" || method === "HEAD")) {
+  const takesBody = method !== "GET" && method !== "HEAD";
+  if (body && !takesBody) {
     throw new TypeError(`A ${method} request cannot have a body`);
   }
 
@@ -92,6 +96,8 @@ export function prepare(request: RestRequest, base: URL, defaults: Headers): Pre
     );
   }
   const harmless = IDEMPOTENT_METHODS.includes(method) || Boolean(headers.get("idempotency-key"));
+  const repeatable = checkBoolean("idempotent", idempotent ?? harmless) &&
+    !(body?.content instanceof ReadableStream);
 
   return {
     label: `${method} ${
@@ -100,8 +106,7 @@ export function prepare(request: RestRequest, base: URL, defaults: Headers): Pre
     method,
     url: buildUrl(base, path, request.params, request.query),
     headers,
-    body: body?.content,
-    repeatable: checkBoolean("idempotent", idempotent ?? harmless) &&
-      !(body?.content instanceof ReadableStream),
+    body: !repeatable && takesBody ? sentOnce(body) : body?.content,
+    repeatable,
   };
 }

@@ -14,6 +14,7 @@ import {
   parsePositiveDuration,
 } from "../internal/mod.ts";
 import { requests, type TrafficPhase, type TrafficRequest } from "../loadgen/mod.ts";
+import { textOf } from "./body.ts";
 import { Digest } from "./digest.ts";
 import type {
   DriveArrival,
@@ -22,14 +23,14 @@ import type {
   DriveRequest,
   DriveResult,
 } from "./drive-types.ts";
-import { answer, type FetchHandler, toServer } from "./handler.ts";
+import { type Answer, answer, type FetchHandler, toServer } from "./handler.ts";
 import { checkSimulatedClock, SimulatedNetwork } from "./network.ts";
 import { toOutgoing } from "./outgoing.ts";
 import { count, type DriveTally, emptyTally } from "./tally.ts";
 
 type Reply = Partial<Pick<DriveResult, "status" | "headers" | "text" | "error">>;
 /** Throws at once for a request that is not valid, and rejects when no response comes. */
-type Send = (request: DriveRequest, signal: AbortSignal) => Promise<Reply>;
+type Send = (request: DriveRequest, client: AbortController) => Promise<Reply>;
 
 const OPTIONS = [
   "clock",
@@ -43,11 +44,7 @@ const OPTIONS = [
 ] as const;
 
 function absolute(url: string): string {
-  return typeof url === "string" && url.startsWith("/") ? `http://localhost${url}` : url;
-}
-
-async function read(response: Response, error?: unknown): Promise<Reply> {
-  return { status: response.status, headers: response.headers, text: await response.text(), error };
+  return url.startsWith("/") ? `http://localhost${url}` : url;
 }
 
 function senderTo(
@@ -55,18 +52,23 @@ function senderTo(
   clock: SimulatedClock,
   env?: object,
 ): Send {
+  async function read({ response, error }: Answer, client: AbortController): Promise<Reply> {
+    const { status, headers } = response;
+    return { status, headers, text: await textOf(clock, response, client), error };
+  }
   if (target instanceof SimulatedNetwork) {
     if (target.clock !== clock) throw new TypeError("clock must be the network's own");
     if (env !== undefined) throw new TypeError("env belongs in the options of the network's route");
-    return (request, signal) =>
-      target.fetch(new URL(absolute(request.url)), { ...request, signal }).then(read);
+    return (request, client) =>
+      target.fetch(new URL(absolute(request.url)), { ...request, signal: client.signal })
+        .then((response) => read({ response }, client));
   }
   const server = toServer(target, env);
-  return (request, signal) => {
+  return (request, client) => {
     const outgoing = toOutgoing(absolute(request.url), request);
     return Promise.resolve(outgoing.body)
-      .then((bytes) => answer(server, outgoing, bytes, signal, clock))
-      .then(({ response, error }) => read(response, error));
+      .then((body) => answer(server, outgoing, body, client, clock))
+      .then((answered) => read(answered, client));
   };
 }
 
@@ -182,8 +184,11 @@ class Driver<Sent extends DriveRequest> {
   }
 
   #exchange(request: Sent): Promise<Reply> {
+    if (typeof request?.url !== "string" || request instanceof Request) {
+      throw new TypeError('request must give a plain object with a url, such as { url: "/" }');
+    }
     const client = new AbortController();
-    const reply = this.#send(request, client.signal);
+    const reply = this.#send(request, client);
     return new Promise((resolve) => {
       const deadline = this.#clock.after(this.#timeoutMs, () => {
         const error = new TimeoutError(`No whole response came in ${this.#timeoutMs} ms`);

@@ -84,8 +84,8 @@ export class Exchange {
   /** Rejects only if the caller's own body fails. */
   async #handle(): Promise<Answer> {
     const { body } = this.#outgoing;
-    const bytes = body instanceof Promise ? await body.finally(this.#clock.reserveTurn()) : body;
-    return answer(this.#to.server, this.#outgoing, bytes, this.#connection.signal, this.#clock);
+    const whole = body instanceof Promise ? await body.finally(this.#clock.reserveTurn()) : body;
+    return answer(this.#to.server, this.#outgoing, whole, this.#connection, this.#clock);
   }
 
   #meetsOutage(code: "ECONNREFUSED" | "ECONNRESET"): boolean {

@@ -1,7 +1,7 @@
 // The server's side of a simulated exchange.
 import type { SimulatedClock } from "../core/mod.ts";
 import { mustBe } from "../internal/mod.ts";
-import { streamInTurns } from "./body.ts";
+import { arrived } from "./body.ts";
 import type { Outgoing } from "./outgoing.ts";
 
 /** What a handler is told beside the request: on Deno, `Deno.serve` gives the same. */
@@ -36,30 +36,36 @@ export interface Answer {
 /** Work handed to `waitUntil` already runs on the simulated clock, so nothing has to keep it. */
 const CONTEXT = { waitUntil(): void {}, passThroughOnException(): void {}, props: {} } as never;
 
+const NOT_ASCII = /\P{ASCII}/u;
+
 export function toServer(handler: FetchHandler, env: object | undefined): Server {
   if (typeof handler === "function") return { handle: handler, env };
   if (typeof handler?.fetch === "function") return { handle: handler.fetch.bind(handler), env };
   throw new TypeError(mustBe("handler", "a function, or an object with fetch()", handler));
 }
 
+function sizeOf(body: string | Uint8Array): number {
+  return typeof body === "string" && NOT_ASCII.test(body) ? new TextEncoder().encode(body).length : body.length;
+}
+
 /** Calls a server's handler as a runtime would. Never rejects. */
 export async function answer(
   { handle, env }: Server,
   { url, method, headers, remoteAddress }: Outgoing,
-  bytes: Uint8Array | undefined,
-  signal: AbortSignal,
+  body: string | Uint8Array | undefined,
+  connection: AbortController,
   clock: SimulatedClock,
 ): Promise<Answer> {
   try {
-    const body = bytes && streamInTurns(clock, () => bytes);
-    const request = new Request(
-      url.href,
-      { method, headers, body, signal, duplex: "half" } as RequestInit,
-    );
-    request.headers.set("host", url.host);
-    if (bytes) request.headers.set("content-length", String(bytes.length));
+    const request = new Request(url.href, { method, body } as RequestInit);
+    // On Deno, this is several times as fast as giving the headers to the constructor.
+    const copy = request.headers;
+    headers.forEach((value, name) => copy.set(name, value));
+    copy.set("host", url.host);
+    if (body === undefined) copy.delete("content-length");
+    else copy.set("content-length", String(sizeOf(body)));
     const info = { ...env, remoteAddr: { hostname: remoteAddress } };
-    const response = await handle(request, info, CONTEXT);
+    const response = await handle(arrived(clock, request, connection), info, CONTEXT);
     if (response instanceof Response && response.status >= 200) return { response };
     throw new TypeError(mustBe("A handler's result", "a Response of status 200 or more", response));
   } catch (error) {

@@ -149,12 +149,7 @@ export class SimulatedNetwork {
       const { response, error } = await this.#send(outgoing);
       if (response === undefined) throw error;
       const next = redirected(outgoing, response);
-      if (next === undefined) {
-        return Object.defineProperties(
-          received(this.clock, response, outgoing.method, outgoing.signal),
-          { url: { value: outgoing.url.href }, redirected: { value: redirects > 0 } },
-        );
-      }
+      if (next === undefined) return received(this.clock, response, outgoing, redirects > 0);
       discard(response);
       outgoing = next;
     }

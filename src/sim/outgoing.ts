@@ -12,7 +12,7 @@ export interface Outgoing {
   url: URL;
   method: string;
   headers: Headers;
-  body: Uint8Array | Promise<Uint8Array> | undefined;
+  body: string | Promise<Uint8Array> | undefined;
   redirect: RequestRedirect;
   signal: AbortSignal | undefined;
   remoteAddress: string;
@@ -25,8 +25,6 @@ const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 const BODY_HEADERS = ["type", "length", "encoding", "language", "location"]
   .map((name) => `content-${name}`);
 const CREDENTIAL_HEADERS = ["authorization", "proxy-authorization", "cookie"];
-
-const encoder = /* @__PURE__ */ new TextEncoder();
 
 /** The error that `fetch` gives when there is no response. */
 export function networkError(code: string, reason: string): TypeError {
@@ -42,12 +40,9 @@ export function toOutgoing(input: string | URL | Request, init: SimulatedRequest
   // Making a Request costs as much as the rest of an exchange, so the usual call does without.
   if (isSimple && !(input instanceof Request)) {
     const headers = new Headers(init.headers);
-    const bytes = typeof body === "string" ? encoder.encode(body) : undefined;
-    if (bytes && !headers.has("content-type")) {
-      headers.set("content-type", "text/plain;charset=UTF-8");
-    }
+    const text = typeof body === "string" ? body : undefined;
     const signal = init.signal ?? undefined;
-    return { url: urlOf(input), method, headers, body: bytes, redirect, signal, remoteAddress };
+    return { url: urlOf(input), method, headers, body: text, redirect, signal, remoteAddress };
   }
 
   const request = new Request(input, { duplex: "half", ...init } as RequestInit);

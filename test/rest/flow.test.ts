@@ -2,6 +2,7 @@ import { test } from "node:test";
 import { assertEquals, assertThrows } from "@std/assert";
 import { Hono } from "hono";
 import { z } from "zod";
+import { SimulatedClock } from "../../src/core/mod.ts";
 import { flow } from "../../src/flow/mod.ts";
 import { callJson, callRest, restRequest } from "../../src/flow/rest/mod.ts";
 import { circuitBreaker } from "../../src/resilience/mod.ts";
@@ -9,7 +10,7 @@ import { RestClient } from "../../src/rest/mod.ts";
 import { notFound, ok } from "../../src/web/mod.ts";
 import { recordingLogger } from "../support/logger.ts";
 import { eventually } from "../support/processes.ts";
-import { byHand, inTurn, reset, serve, stall } from "./server.ts";
+import { inTurn, reset, serve, stall } from "./server.ts";
 
 const mount = (steps) => new Hono().all("/:id", steps.handler());
 
@@ -108,7 +109,7 @@ test("failures become 502, 503 or what mapError says, and their causes go only t
 
 test("a stalled API gives 504, and a client that leaves ends the call", async () => {
   await using server = await serve(stall);
-  const [clock, controller] = [byHand(), new AbortController()];
+  const [clock, controller] = [new SimulatedClock(), new AbortController()];
   const call = callRest(new RestClient({ baseUrl: server.url, clock }), {
     path: "/",
     timeout: "1s",

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { createServer } from "node:http";
-import { SimulatedClock, systemClock } from "../../src/core/mod.ts";
+import { systemClock } from "../../src/core/mod.ts";
 
 /**
  * A loopback server, for `await using`. `answer(request, response)` returns
@@ -55,9 +55,6 @@ export function sleepless() {
   const sleeps = [];
   return { ...systemClock, sleeps, sleep: (ms) => Promise.resolve(void sleeps.push(ms)) };
 }
-
-/** A clock that the test moves by hand, so that no timeout races a busy machine. */
-export const byHand = () => new SimulatedClock();
 
 export function streamOf(text) {
   return new Blob([text]).stream();

@@ -23,7 +23,7 @@ function index(first: u32, last: u32): u32 {
   // Slots cover only the span in which the runs differ, which skips the bits they share.
   const low = load<u32>(first);
   const high = load<u32>(last - RUN_BYTES) + 1;
-  const stride = min(34 - <i32> clz(runs), MAX_STRIDE);
+  const stride = min(32 - <i32> clz(runs), MAX_STRIDE);
   const shift = <u32> max(32 - <i32> clz(high - low) - stride, 0);
   const base = (low >> shift) << shift;
   const lastSlot = (high - base) >> shift;

@@ -1,0 +1,97 @@
+import { sha256 } from "@noble/hashes/sha2.js";
+import { type Clock, type SimulatedClock, systemClock } from "../core/mod.ts";
+import { buildReport } from "./build-report.ts";
+import { Engine, type Lane } from "./engine.ts";
+import { fabricEvents } from "./fabric.ts";
+import type { LoadReport, LoadWarning } from "./report.ts";
+import type { Settings } from "./settings.ts";
+import type { Totals } from "./totals.ts";
+import { shareOf, showTime } from "./units.ts";
+
+interface Host {
+  Bun?: { env: Record<string, string | undefined> };
+  process?: { cpuUsage(): { user: number; system: number } };
+}
+
+/** Everything that one run does. */
+export interface Workload {
+  lanes: readonly Lane[];
+  plannedMs: number;
+  /** Whether the calls may go through `fetch`. */
+  mayFetch: boolean;
+  modules?(): Totals["modules"];
+}
+
+const host = globalThis as Host;
+const BUN_FETCH_LIMIT = 256;
+export const TOGETHER_MS = 1000;
+
+function cpuMs(): number {
+  try {
+    const { user, system } = host.process!.cpuUsage();
+    return (user + system) / 1000;
+  } catch {
+    return 0;
+  }
+}
+
+function exceededFetchLimit(maxActive: number): number {
+  if (host.Bun === undefined) return 0;
+  const limit = Number(host.Bun.env.BUN_CONFIG_MAX_HTTP_REQUESTS) || BUN_FETCH_LIMIT;
+  return maxActive > limit ? limit : 0;
+}
+
+function digest(value: unknown): string {
+  return sha256(new TextEncoder().encode(JSON.stringify(value))).subarray(0, 8).toHex();
+}
+
+/** Compression is real I/O, which a simulated clock has to be told to wait for. */
+function held<Value>(clock: Clock, work: Promise<Value>): Promise<Value> {
+  return (clock as Partial<SimulatedClock>).hold?.(work) ?? work;
+}
+
+async function waitForStart({ startAtMs, clock, signal }: Settings): Promise<LoadWarning[]> {
+  if (startAtMs === undefined) return [];
+  const earlyMs = startAtMs - clock.now();
+  // The only rejection is the signal's, which the engine sees for itself.
+  if (earlyMs > 0) await clock.sleep(earlyMs, { signal }).catch(() => {});
+  if (earlyMs > -TOGETHER_MS) return [];
+  const message = `The run began ${showTime(-earlyMs)} after its start time.`;
+  return [{ code: "late_start", message }];
+}
+
+/** Runs a workload, and gives its report. */
+export async function execute(workload: Workload, settings: Settings): Promise<LoadReport> {
+  const { lanes, plannedMs } = workload;
+  const { name, seed, poisson, limits, shard, clock } = settings;
+  const schedule = lanes.map(({ name, segments }) => [name, segments]);
+  const fingerprint = digest([name, schedule, poisson && seed, limits]);
+  const warnings = await waitForStart(settings);
+
+  const cpuBeforeMs = cpuMs();
+  const run = await new Engine(lanes, plannedMs, settings).run();
+  const { generator, counts } = run.totals;
+  if (clock === systemClock) {
+    generator.cpu_share = Number(shareOf(cpuMs() - cpuBeforeMs, run.durationMs).toFixed(3));
+    if (workload.mayFetch) generator.fetch_limit = exceededFetchLimit(counts.maxActive);
+  }
+  run.totals.modules = workload.modules?.();
+
+  const id = `${run.startedAtMs}-${digest([fingerprint, seed, shard])}`;
+  return held(clock, buildReport(run, { id, name, seed, fingerprint, shard, limits, warnings }));
+}
+
+/** Calls the result hooks in turn. One that fails is logged, and never costs the report. */
+export async function announce(report: LoadReport, settings: Settings): Promise<void> {
+  const hooks = {
+    onFabricEmit: () => settings.onFabricEmit?.(fabricEvents(report)),
+    onResult: () => settings.onResult?.(report),
+  };
+  for (const [name, call] of Object.entries(hooks)) {
+    try {
+      await call();
+    } catch (error) {
+      settings.logger?.error(`${name} failed`, { error });
+    }
+  }
+}

@@ -1,0 +1,15 @@
+/**
+ * HTTP and TCP servers for Deno and Bun, with TLS, time limits, graceful shutdown, the PROXY
+ * protocol, and a guard that drops blocked addresses as they connect.
+ *
+ * @module
+ */
+export type { Framing } from "./framing.ts";
+export { httpServer } from "./http.ts";
+export type { HttpBindings, HttpServerOptions } from "./http-options.ts";
+export type { DropEvent, ProxyProtocolOptions, ServerOptions, TlsOptions } from "./options.ts";
+export type { Endpoint, ProxyHeader, ProxyTlv } from "./proxy-header.ts";
+export type { Server } from "./server.ts";
+export { stopOnSignal } from "./signals.ts";
+export { tcpServer } from "./tcp.ts";
+export type { TcpConnection, TcpServerOptions } from "./tcp-options.ts";

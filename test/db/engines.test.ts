@@ -1,0 +1,15 @@
+// One file, so that each server starts once.
+import { migrationTests } from "./migrations.ts";
+import { queryTests } from "./queries.ts";
+import { serverTests } from "./servers.ts";
+import { storeTests } from "./store.ts";
+import { onEngines } from "./support.ts";
+import { transactionTests } from "./transactions.ts";
+
+onEngines(["pglite", "postgres", "mariadb"], (it, engine) => {
+  queryTests(it, engine);
+  transactionTests(it, engine);
+  migrationTests(it, engine);
+  storeTests(it, engine);
+  if (engine !== "pglite") serverTests(it, engine);
+});
