@@ -86,7 +86,11 @@ for (const writeMs of [2, 10]) {
   for (const [field, label] of Object.entries(figures) as [keyof typeof figures, string][]) {
     const [ours, peer] = (["ours", "peer"] as const)
       .map((side) => rounds.map((round) => round[side][field]).sort((a, b) => a - b)[2]);
-    report(label, ours.toFixed(1), `async-mutex: ${peer.toFixed(1)}, ${(peer / ours).toFixed(2)}x as much`);
+    report(
+      label,
+      ours.toFixed(1),
+      `async-mutex: ${peer.toFixed(1)}, ${(peer / ours).toFixed(2)}x as much`,
+    );
   }
 }
 

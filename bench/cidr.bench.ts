@@ -105,7 +105,9 @@ await compare({
   peers: {
     async ipRestriction(): Promise<number> {
       let denied = few.length;
-      for (const text of few) await restriction(text as never, () => Promise.resolve(void denied--));
+      for (const text of few) {
+        await restriction(text as never, () => Promise.resolve(void denied--));
+      }
       return denied;
     },
   },

@@ -43,7 +43,9 @@ for (let round = 0; round < ROUNDS; round++) {
       rates.push(JOBS / (performance.now() - firstMs) * 1000);
       enough.abort();
     };
-    await new JobQueue({ store: sqlJobs(db), handlers: { empty } }).drain({ signal: enough.signal });
+    await new JobQueue({ store: sqlJobs(db), handlers: { empty } }).drain({
+      signal: enough.signal,
+    });
   }
 }
 

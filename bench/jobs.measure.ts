@@ -123,7 +123,9 @@ for (const [name, ours, theirs] of pairs) {
 }
 
 console.log("From enqueueing to an idle worker's start");
-for (const [name, contender] of [["keelson", keelson(0)], ["graphile-worker", graphile({})]] as const) {
+for (
+  const [name, contender] of [["keelson", keelson(0)], ["graphile-worker", graphile({})]] as const
+) {
   const times = await wakeTimes(contender);
   report(name, `${rank(times, 0.5).toFixed(1)} ms`, `slowest ${rank(times, 1).toFixed(1)} ms`);
 }

@@ -27,8 +27,7 @@ for (const reuse of [false, true]) {
   await compare({
     name: `loadgen: ${mode}, per request`,
     operations: REQUESTS,
-    ours: () =>
-      percentOfExpected(requestBatches([phase], { seed: 1, reuse }), REQUESTS),
+    ours: () => percentOfExpected(requestBatches([phase], { seed: 1, reuse }), REQUESTS),
     peers: {
       "plain JS": () => percentOfExpected(plainRequests(phase, 1), REQUESTS),
     },
@@ -42,8 +41,7 @@ for (const reuse of [false, true]) {
         2 * REQUESTS,
       ),
     peers: {
-      "plain JS, binary heap": () =>
-        percentOfExpected(plainEvents(phase, 1), 2 * REQUESTS),
+      "plain JS, binary heap": () => percentOfExpected(plainEvents(phase, 1), 2 * REQUESTS),
     },
   });
 }

@@ -1,10 +1,5 @@
 import * as cockatiel from "cockatiel";
-import {
-  bulkhead,
-  circuitBreaker,
-  compose,
-  retry,
-} from "../src/resilience/mod.ts";
+import { bulkhead, circuitBreaker, compose, retry } from "../src/resilience/mod.ts";
 import { compare } from "./support/compare.ts";
 
 const CALLS = 1000;
@@ -27,8 +22,7 @@ const theirs = cockatiel.wrap(
   cockatiel.bulkhead(CALLERS),
 );
 
-const work = ({ signal }: { signal: AbortSignal }) =>
-  Promise.resolve(signal.aborted ? 0 : 1);
+const work = ({ signal }: { signal: AbortSignal }) => Promise.resolve(signal.aborted ? 0 : 1);
 
 async function repeat(
   call: () => Promise<number>,

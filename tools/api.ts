@@ -22,7 +22,9 @@ function isPublic(member: ts.Symbol): boolean {
 function membersOf(checker: ts.TypeChecker, symbol: ts.Symbol): string[] {
   const types = [checker.getDeclaredTypeOfSymbol(symbol), checker.getTypeOfSymbol(symbol)];
   const names = types.flatMap((type) => type.isUnion() ? type.types : [type]).flatMap((type) =>
-    type.isStringLiteral() ? [JSON.stringify(type.value)] : type.getProperties().filter(isPublic).map(({ name }) => name)
+    type.isStringLiteral()
+      ? [JSON.stringify(type.value)]
+      : type.getProperties().filter(isPublic).map(({ name }) => name)
   );
   return [...new Set(names)].sort();
 }
@@ -39,7 +41,9 @@ function* exportedNames(): Generator<[string, string[]]> {
   for (const [subpath, file] of entries) {
     const module = checker.getSymbolAtLocation(program.getSourceFile(join(root, file))!)!;
     for (const exported of checker.getExportsOfModule(module)) {
-      const symbol = exported.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(exported) : exported;
+      const symbol = exported.flags & ts.SymbolFlags.Alias
+        ? checker.getAliasedSymbol(exported)
+        : exported;
       // The root only gathers other subpaths, which list the members.
       yield [`${subpath} ${exported.name}`, subpath === "." ? [] : membersOf(checker, symbol)];
     }
@@ -47,7 +51,10 @@ function* exportedNames(): Generator<[string, string[]]> {
 }
 
 function* flagsOf(path: string, command: Command): Generator<[string, string[]]> {
-  yield [path, command.options.flatMap(({ short, long }) => [short ?? [], long ?? []].flat()).sort()];
+  yield [
+    path,
+    command.options.flatMap(({ short, long }) => [short ?? [], long ?? []].flat()).sort(),
+  ];
   for (const child of command.commands) yield* flagsOf(`${path} ${child.name()}`, child);
 }
 
@@ -75,7 +82,9 @@ export function listedApi(): Listing {
 export function missingFrom(offered: Listing, wanted: Listing): string[] {
   return [...wanted].flatMap(([name, members]) =>
     offered.has(name)
-      ? members.filter((member) => !offered.get(name)!.includes(member)).map((member) => `${name}: ${member}`)
+      ? members.filter((member) => !offered.get(name)!.includes(member)).map((member) =>
+        `${name}: ${member}`
+      )
       : [name]
   );
 }
@@ -83,7 +92,11 @@ export function missingFrom(offered: Listing, wanted: Listing): string[] {
 if (import.meta.main) {
   const current = await currentApi();
   const lost = missingFrom(current, listedApi());
-  if (lost.length > 0) throw new Error(`These names were released, and must stay:\n${lost.join("\n")}`);
-  const lines = [...current].map(([name, members]) => members.length ? `${name}: ${members.join(", ")}` : name);
+  if (lost.length > 0) {
+    throw new Error(`These names were released, and must stay:\n${lost.join("\n")}`);
+  }
+  const lines = [...current].map(([name, members]) =>
+    members.length ? `${name}: ${members.join(", ")}` : name
+  );
   writeFileSync(FILE, [HEADING, ...lines, ""].join("\n"));
 }

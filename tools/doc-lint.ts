@@ -13,7 +13,11 @@ function isAboutDependency(report: string): boolean {
   return fromPackage.test(readFileSync(file, "utf8"));
 }
 
-const { status, stderr } = spawnSync(installed("deno"), ["doc", "--lint", ...Object.values(subpaths())], {
+const { status, stderr } = spawnSync(installed("deno"), [
+  "doc",
+  "--lint",
+  ...Object.values(subpaths()),
+], {
   cwd: root,
   encoding: "utf8",
   env: { ...process.env, NO_COLOR: "1" },

@@ -40,9 +40,7 @@ export function* plainRequests(phase: PlainPhase, seed: number) {
       time -= gap * Math.log(1 - uniform());
       if (time >= duration) return at;
       const x = uniform();
-      const latency = x <= 0.99
-        ? p50 / 2 + b * x / (1 - c * x)
-        : p99 + slope * (x - 0.99);
+      const latency = x <= 0.99 ? p50 / 2 + b * x / (1 - c * x) : p99 + slope * (x - 0.99);
       startMs[at] = time;
       durationMs[at] = Math.min(latency, timeout);
       ok[at] = uniform() >= errorRate && latency < timeout ? 1 : 0;

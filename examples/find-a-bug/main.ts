@@ -23,4 +23,6 @@ console.log(`Replayed: ${replayed.message.split("\n")[0]}`);
 const fixed = bankSimulation(true);
 await fixed.replay(found.replay);
 const reports = await fixed.sweep({ seeds: 10, checkDeterminism: true });
-console.log(`Fixed: the replay and ${reports.length} seeds pass. Seed 1 has the digest ${reports[0].digest}.`);
+console.log(
+  `Fixed: the replay and ${reports.length} seeds pass. Seed 1 has the digest ${reports[0].digest}.`,
+);

@@ -19,7 +19,13 @@ function call(sim: SimulationContext, path: string, init?: RequestInit): Promise
 /** Customers who use the bank over a network that loses, delays and repeats their requests. */
 export function bankSimulation(fixed: boolean): Simulation<World> {
   return new Simulation<World>({
-    network: { latency: "5ms", jitter: "200ms", dropRate: 0.02, lostReplyRate: 0.02, duplicateRate: 0.05 },
+    network: {
+      latency: "5ms",
+      jitter: "200ms",
+      dropRate: 0.02,
+      lostReplyRate: 0.02,
+      duplicateRate: 0.05,
+    },
     setup({ clock, network }): World {
       const bank = createBank(clock, fixed);
       network.route("bank.test", bank.app);

@@ -9,19 +9,26 @@ const REASONS: Record<string, string> = {
   EACCES: "permission is denied",
 };
 
-/** Reads the file that a user named, or standard input for `-`. An error names the file. */
-export async function readInput(path: string, maxBytes: number): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
+/** The file that a user named, or standard input for `-`. An error names the file. */
+export async function* inputChunks(path: string): AsyncGenerator<Uint8Array> {
   try {
-    for await (const chunk of path === "-" ? process.stdin : createReadStream(path)) {
-      size += chunk.length;
-      if (size > maxBytes) throw new Error(`it is larger than ${maxBytes} bytes`);
-      chunks.push(chunk);
-    }
+    yield* path === "-" ? process.stdin : createReadStream(path);
   } catch (cause) {
     const reason = REASONS[(cause as { code?: string }).code ?? ""] ?? messageOf(cause);
     throw new Error(`Cannot read ${path}: ${reason}`, { cause });
+  }
+}
+
+/** All of {@linkcode inputChunks}. */
+export async function readInput(path: string, maxBytes: number): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of inputChunks(path)) {
+    size += chunk.length;
+    if (size > maxBytes) {
+      throw new Error(`Cannot read ${path}: it is larger than ${maxBytes} bytes`);
+    }
+    chunks.push(chunk);
   }
   return concatBytes(chunks);
 }

@@ -4,9 +4,9 @@ import process from "node:process";
 import type { Command } from "commander";
 import { CidrMap, CidrSet, IpAddress, type ListProblem, parseList } from "../cidr/mod.ts";
 import { hasCode, messageOf } from "../core/mod.ts";
-import { describeValue } from "../internal/mod.ts";
+import { alignColumns, describeValue } from "../internal/mod.ts";
 import { readInput } from "./input.ts";
-import { print, printJson, printWarning, table } from "./terminal.ts";
+import { print, printJson, printWarning } from "./terminal.ts";
 
 const MAX_LIST_BYTES = 256 * 1024 * 1024;
 const MAX_PRINTED_PROBLEMS = 20;
@@ -70,7 +70,7 @@ async function check(
   const rows = results.map(({ address, listed, entry }) => {
     return [address, listed ? "listed" : "not listed", entry ?? ""];
   });
-  await print(table(rows));
+  await print(alignColumns(rows));
 }
 
 /** A service that loads the file meanwhile gets the old one or the new, never a part. */

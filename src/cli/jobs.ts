@@ -8,6 +8,7 @@ import {
   type JobState,
   sqlJobs,
 } from "../jobs/mod.ts";
+import { alignColumns } from "../internal/mod.ts";
 import type { Define } from "./commands.ts";
 import {
   databaseCommand,
@@ -16,7 +17,7 @@ import {
   wholeNumber,
   withDatabase,
 } from "./database.ts";
-import { print, printJson, table } from "./terminal.ts";
+import { print, printJson } from "./terminal.ts";
 
 interface Flags extends DatabaseFlags, JobFilter {
   state?: JobState;
@@ -57,7 +58,7 @@ async function stats(queue: JobQueue): Promise<Report> {
   ];
   const head = ["QUEUE", ...STATES.map((state) => state.toUpperCase()), "LONGEST WAIT"];
   const rows = all.queues.map((counts) => row(counts.queue, counts));
-  return [all, table([head, ...rows, row("(all)", all)], [1, 2, 3, 4, 5, 6])];
+  return [all, alignColumns([head, ...rows, row("(all)", all)], [1, 2, 3, 4, 5, 6])];
 }
 
 async function list(jobs: JobQueue, { state, name, queue, page, size }: Flags): Promise<Report> {
@@ -74,7 +75,7 @@ async function list(jobs: JobQueue, { state, name, queue, page, size }: Flags): 
   ]);
   const head = ["ID", "NAME", "QUEUE", "STATE", "ATTEMPTS", "DUE", "ERROR"];
   const foot = `Page ${found.page} of ${found.pages}, ${counted(found.total)}.`;
-  return [found, `${table([head, ...rows], [0])}\n${foot}`];
+  return [found, `${alignColumns([head, ...rows], [0])}\n${foot}`];
 }
 
 function describe(job: Job): Report {
@@ -92,7 +93,7 @@ function describe(job: Job): Report {
     error: job.error ?? "",
     payload: JSON.stringify(job.payload) ?? "",
   });
-  return [job, table(fields.filter(([, value]) => value !== ""))];
+  return [job, alignColumns(fields.filter(([, value]) => value !== ""))];
 }
 
 function revive(id: string | undefined, flags: Flags): Promise<void> {

@@ -6,7 +6,8 @@ import { type RunFlags, runPlan, runScript } from "./load/run.ts";
 import { isScript, loadScript, type Script } from "./load/script.ts";
 
 const MAX_REPORT_BYTES = 64 * 2 ** 20;
-const EXIT_CODES = "\nExit code: 0 if the run passed, 2 if a threshold failed, 1 for anything else.";
+const EXIT_CODES =
+  "\nExit code: 0 if the run passed, 2 if a threshold failed, 1 for anything else.";
 
 function parseShard(text: string): Shard {
   const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
@@ -19,7 +20,9 @@ function parseTime(text: string): number {
   // Without a zone, machines could take the same text for different moments.
   const ms = /^\d{4}-\d\d-\d\d[T ].*(Z|[+-]\d\d:?\d\d)$/i.test(text) ? Date.parse(text) : NaN;
   if (!Number.isNaN(ms)) return ms;
-  throw new InvalidArgumentError("Give Unix seconds, or a time with its zone: 2030-01-31T14:00:00Z.");
+  throw new InvalidArgumentError(
+    "Give Unix seconds, or a time with its zone: 2030-01-31T14:00:00Z.",
+  );
 }
 
 function withReportFlags(command: Command): Command {
@@ -33,7 +36,9 @@ function withReportFlags(command: Command): Command {
 async function merge(files: string[], flags: OutputFlags): Promise<void> {
   checkOutputs(flags, files);
   const reports: LoadReport[] = [];
-  for (const file of files) reports.push(parseReport(await readInput(file, MAX_REPORT_BYTES), { file }));
+  for (const file of files) {
+    reports.push(parseReport(await readInput(file, MAX_REPORT_BYTES), { file }));
+  }
   if (flags.reportPath !== undefined && !reports[0].modules) {
     throw new Error("--report-path is for the reports of scripts, not plans");
   }
@@ -54,7 +59,12 @@ export function define(command: Command, args: readonly string[]): void {
     .helpOption("-h, --help", "show this help")
     .optionsGroup("For a plan:")
     .option("--url <url>", "send to this URL in place of the plan's")
-    .addOption(new Option("--transport <kind>", "how to send (default: socket)").choices(["socket", "fetch"]))
+    .addOption(
+      new Option("--transport <kind>", "how to send (default: socket)").choices([
+        "socket",
+        "fetch",
+      ]),
+    )
     .option("--ca <file>", "trust these PEM certificates")
     .optionsGroup("For a script:")
     .option("-d, --duration <time>", "how long to run (default: 5m)")

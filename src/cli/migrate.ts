@@ -4,7 +4,7 @@ import { Argument, type Command } from "commander";
 import { formatDuration } from "../core/mod.ts";
 import { createMigration, readMigrations } from "../db/files/mod.ts";
 import { type MigrationStep, Migrator } from "../db/mod.ts";
-import { printable } from "../internal/mod.ts";
+import { alignColumns, printable } from "../internal/mod.ts";
 import type { Define } from "./commands.ts";
 import {
   databaseCommand,
@@ -13,7 +13,7 @@ import {
   wholeNumber,
   withDatabase,
 } from "./database.ts";
-import { paint, print, printJson, printWarning, table } from "./terminal.ts";
+import { paint, print, printJson, printWarning } from "./terminal.ts";
 
 interface Flags extends DatabaseFlags {
   dir?: string;
@@ -73,7 +73,7 @@ async function showStatus(flags: Flags): Promise<void> {
   await print(
     rows.length === 0
       ? `There are no migrations in ${folderOf(flags)}.`
-      : table([["VERSION", "NAME", "STATE", "APPLIED"], ...rows], [0]),
+      : alignColumns([["VERSION", "NAME", "STATE", "APPLIED"], ...rows], [0]),
   );
   for (const { message } of status.problems) printWarning(message);
 }

@@ -33,7 +33,9 @@ async function serve({ mode, port, host }: { mode: string; port: number; host: s
     request.on("end", () => respond(response)).resume();
   const server = createServer(listener);
   try {
-    await new Promise<void>((resolve, reject) => server.on("error", reject).listen(port, host, resolve));
+    await new Promise<void>((resolve, reject) =>
+      server.on("error", reject).listen(port, host, resolve)
+    );
   } catch (cause) {
     const reason = hasCode(cause, "EADDRINUSE") ? "the port is in use" : messageOf(cause);
     throw new Error(`Cannot listen on ${host}:${port}: ${reason}`, { cause });
@@ -42,7 +44,9 @@ async function serve({ mode, port, host }: { mode: string; port: number; host: s
   const stopped = Promise.withResolvers<void>();
   using _signals = onStopSignal(stopped.resolve);
   const shownHost = host.includes(":") ? `[${host}]` : host;
-  await print(`Mock (${mode}) listening on http://${shownHost}:${(server.address() as AddressInfo).port}`);
+  await print(
+    `Mock (${mode}) listening on http://${shownHost}:${(server.address() as AddressInfo).port}`,
+  );
   await stopped.promise;
   server.closeAllConnections();
   server.close();

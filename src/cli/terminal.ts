@@ -49,18 +49,3 @@ export function printError(message: string): void {
 export function printWarning(message: string): void {
   printLabelled("warning:", "yellow", message);
 }
-
-/** Lines up rows in columns. Those whose index is in `rightAligned` are set flush right. */
-export function table(
-  rows: readonly (readonly (string | number)[])[],
-  rightAligned: readonly number[] = [],
-): string {
-  const cells = rows.map((row) => row.map((cell) => printable(String(cell))));
-  const widths: number[] = [];
-  for (const row of cells) {
-    row.forEach((cell, at) => widths[at] = Math.max(widths[at] ?? 0, cell.length));
-  }
-  const pad = (cell: string, at: number): string =>
-    rightAligned.includes(at) ? cell.padStart(widths[at]) : cell.padEnd(widths[at]);
-  return cells.map((row) => row.map(pad).join("  ").trimEnd()).join("\n");
-}

@@ -53,7 +53,11 @@ function describeFields(fields: string): JsonObject[] {
 
 function buildRegistry(): FileRegistry {
   const maps = Object.entries(SNAPSHOT_MAPS)
-    .map(([name, fields]) => ({ name, field: describeFields(fields), options: { mapEntry: true } }));
+    .map(([name, fields]) => ({
+      name,
+      field: describeFields(fields),
+      options: { mapEntry: true },
+    }));
   const eventTypes = ["UNSPECIFIED", "RUN_COMPLETED"]
     .map((name, number) => ({ name: `EVENT_TYPE_${name}`, number }));
   const imports = WELL_KNOWN.map(({ file }) => file);

@@ -44,7 +44,9 @@ function checkShards(reports: Reports): void {
   const missing = Array.from({ length: count }, (_, at) => at + 1).filter((at) => !seen.has(at));
   if (missing.length === 0) return;
   const more = missing.length > 10 ? ` and ${missing.length - 10} more` : "";
-  throw invalidReport(`Of ${count} shards, these are missing: ${missing.slice(0, 10).join(", ")}${more}`);
+  throw invalidReport(
+    `Of ${count} shards, these are missing: ${missing.slice(0, 10).join(", ")}${more}`,
+  );
 }
 
 async function mergeTimes(
@@ -62,7 +64,9 @@ async function mergeTimes(
     sumMs += times.mean_ms * part.count;
   }
   if (histogram.count !== expected) {
-    throw invalidReport(`The reports count ${expected} requests, their histograms ${histogram.count}`);
+    throw invalidReport(
+      `The reports count ${expected} requests, their histograms ${histogram.count}`,
+    );
   }
   const meanMs = Math.round(shareOf(sumMs, histogram.count) * 1000) / 1000;
   return { histogram, minMs: Math.min(minMs, maxMs), meanMs, maxMs };
@@ -92,7 +96,10 @@ async function mergeModules(reports: Reports): Promise<Totals["modules"]> {
         .map((key) => sum(parts, (part) => part[key]));
       const times = (key: "latency" | "timing", expected: number): Promise<Distribution> =>
         mergeTimes(parts.map((part) => [part[key], part.histograms[key]]), expected);
-      const [latency, timing] = [await times("latency", total), await times("timing", total - failed)];
+      const [latency, timing] = [
+        await times("latency", total),
+        await times("timing", total - failed),
+      ];
       modules.get(module)!.set(name, { total, failed, dropped, latency, timing });
     }
   }

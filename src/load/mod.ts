@@ -5,7 +5,12 @@
  * @module
  */
 export type { Shard } from "./arrivals.ts";
-export { type FabricEvents, fabricEvents, type FabricMessage, type FabricOptions } from "./fabric.ts";
+export {
+  type FabricEvents,
+  fabricEvents,
+  type FabricMessage,
+  type FabricOptions,
+} from "./fabric.ts";
 export { formatHtmlReport } from "./html/page.ts";
 export { mergeReports } from "./merge.ts";
 export type { ArgTypes, ArgValues, ModuleArg, TypedArg } from "./module-args.ts";

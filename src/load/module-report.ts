@@ -45,7 +45,9 @@ export function formatModuleReport(report: LoadReport): string {
   // Readers of YAML 1.1 would take these names for booleans.
   visit(document, {
     Pair(_, { key }) {
-      if (isScalar(key) && /^(y|n|yes|no|on|off)$/.test(String(key.value))) key.type = "QUOTE_DOUBLE";
+      if (isScalar(key) && /^(y|n|yes|no|on|off)$/.test(String(key.value))) {
+        key.type = "QUOTE_DOUBLE";
+      }
     },
   });
   return document.toString({ lineWidth: 0 });

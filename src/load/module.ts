@@ -75,7 +75,9 @@ const RESERVED = ["arbiter", "reporter"];
 
 function checkName(kind: string, name: string): void {
   if (typeof name === "string" && MODULE_NAME.test(name)) return;
-  throw new TypeError(mustBe(`The name of ${kind}`, "lower-case letters, digits and hyphens", name));
+  throw new TypeError(
+    mustBe(`The name of ${kind}`, "lower-case letters, digits and hyphens", name),
+  );
 }
 
 function checkModule(module: LoadModule): void {
@@ -142,7 +144,9 @@ function flagsOf({ name: module, args = {}, operations = {} }: LoadModule): Modu
     name: `${module}.op.${key}.rate`,
     module,
     type: "float",
-    description: `calls a minute of ${key}${operation.description ? `: ${operation.description}` : ""}`,
+    description: `calls a minute of ${key}${
+      operation.description ? `: ${operation.description}` : ""
+    }`,
     required: false,
     default: operation.rate,
   }, {

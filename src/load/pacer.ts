@@ -166,7 +166,9 @@ export class Pacer {
           return void drain(value).then(slot.resolve, slot.reject);
         }
         const status = statusOf(value);
-        const ownMs = typeof value === "object" ? (value as ScenarioOutcome)?.durationMs : undefined;
+        const ownMs = typeof value === "object"
+          ? (value as ScenarioOutcome)?.durationMs
+          : undefined;
         this.#end(slot, status >= 400 ? diagnoseStatus(status) : status, ownMs);
       },
       reject: (error) => this.#end(slot, diagnose(error), undefined),

@@ -26,7 +26,8 @@ export class PlanError extends KeelsonError<"INVALID_PLAN"> {
   }
 }
 
-const DURATION_KEY = /^(duration|spikeAt|spikeDuration|\w*[tT]imeout|maxWait|abortAfter|.*Latency)$/;
+const DURATION_KEY =
+  /^(duration|spikeAt|spikeDuration|\w*[tT]imeout|maxWait|abortAfter|.*Latency)$/;
 const TEXT_KEY = /^(name|body|headers)$/;
 const SECTION_KEY = /^(thresholds|target|phases|headers|body)$/;
 
@@ -52,7 +53,9 @@ export class PlanDocument {
     const options = { lineCounter: this.#lines, prettyErrors: false, merge: true };
     this.#document = parseDocument(splitLines(text).join("\n"), options);
     const [problem] = [...this.#document.errors, ...this.#document.warnings];
-    if (problem) throw this.#errorAt(problem.pos[0], YAML_PROBLEMS[problem.code] ?? problem.message);
+    if (problem) {
+      throw this.#errorAt(problem.pos[0], YAML_PROBLEMS[problem.code] ?? problem.message);
+    }
     if (!isMap(this.#document.contents)) {
       throw this.#errorAt(0, "A plan must have the keys phases and target");
     }
@@ -64,7 +67,10 @@ export class PlanDocument {
       Pair: (_, pair, path) => this.#tidy(pair, path.at(-2) as Pair),
       Alias: (_, alias) => {
         if (alias.resolve(this.#document)) return;
-        throw this.#errorAt(alias.range?.[0], "This alias has no anchor; put text with * in quotes");
+        throw this.#errorAt(
+          alias.range?.[0],
+          "This alias has no anchor; put text with * in quotes",
+        );
       },
     });
     return this.#document.toJS();

@@ -41,7 +41,9 @@ class ConfiguredModule implements Resource {
     }
     for (const [key, operation] of Object.entries(module.operations ?? {})) {
       const [rate, disable] = ["rate", "disable"].map((last) => `${module.name}.op.${key}.${last}`);
-      if (readValue(`--${disable}`, "bool", flags[disable] ?? operation.disabled ?? false)) continue;
+      if (readValue(`--${disable}`, "bool", flags[disable] ?? operation.disabled ?? false)) {
+        continue;
+      }
       const perMinute = readValue(`--${rate}`, "float", flags[rate] ?? operation.rate);
       if (perMinute === 0) throw new RangeError(`--${rate} is 0; give a rate, or --${disable}`);
       checkNumber(`--${rate}`, perMinute, { above: 0, max: MAX_RATE * 60 });
@@ -66,13 +68,15 @@ class ConfiguredModule implements Resource {
   }
 
   totals(): Map<string, OperationTotals> {
-    return new Map(Array.from(this.#tallies, ([key, { failed, dropped, latency, timing }]) => [key, {
-      total: latency.count,
-      failed,
-      dropped,
-      latency: distributionOf(latency),
-      timing: distributionOf(timing),
-    }]));
+    return new Map(
+      Array.from(this.#tallies, ([key, { failed, dropped, latency, timing }]) => [key, {
+        total: latency.count,
+        failed,
+        dropped,
+        latency: distributionOf(latency),
+        timing: distributionOf(timing),
+      }]),
+    );
   }
 }
 
@@ -99,7 +103,9 @@ export async function runModules(
     modules.map((module) => [module.name, new ConfiguredModule(module, flags, plannedMs, signal)]),
   );
   const lanes = [...configured.values()].flatMap((module) => module.lanes);
-  if (lanes.length === 0 && modules.every(({ operations = {} }) => Object.keys(operations).length)) {
+  if (
+    lanes.length === 0 && modules.every(({ operations = {} }) => Object.keys(operations).length)
+  ) {
     throw new RangeError("Every operation is disabled, so there is nothing to run");
   }
 

@@ -37,7 +37,10 @@ export function limitsOf(thresholds: Thresholds = {}): { limits: Limit[]; abortA
   const limits: Limit[] = [];
   const addShare = (key: string, metric: string): void => {
     if (values[key] === undefined) return;
-    limits.push({ metric, limit: checkNumber(`thresholds.${key}`, values[key], { min: 0, max: 1 }) });
+    limits.push({
+      metric,
+      limit: checkNumber(`thresholds.${key}`, values[key], { min: 0, max: 1 }),
+    });
   };
   const addLatency = (key: string, metric: string): void => {
     const limit = values[key] === undefined ? 0 : parseDuration(values[key], `thresholds.${key}`);

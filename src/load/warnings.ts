@@ -29,7 +29,8 @@ export function warningsFor(summary: LoadSummary, generator: GeneratorHealth): L
     },
     cpu_share > BUSY && duration_ms >= CPU_JUDGED_AFTER_MS && {
       code: "generator_cpu",
-      message: `The generator may have been the limit: it used ${showShare(cpu_share)} of a core. ` +
+      message:
+        `The generator may have been the limit: it used ${showShare(cpu_share)} of a core. ` +
         "Use shards to go faster.",
     },
     starved > 0 && {

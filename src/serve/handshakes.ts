@@ -26,7 +26,6 @@ export async function beforeDeadline<Value>(
   }
 }
 
-
 /** Reads a PROXY header and puts back what follows it. Gives nothing if nothing at all was sent. */
 export function readProxyHeader(socket: Socket): Promise<ProxyHeader | undefined> {
   return new Promise((resolve, reject) => {

@@ -30,7 +30,10 @@ function isStreamed({ headers }: { headers: Headers }): boolean {
     headers.get("content-type")?.startsWith("text/event-stream") === true;
 }
 
-function wholeInTurn(read: () => Promise<Uint8Array>, { turn, signal }: Delivery): ReadableStream<Uint8Array> {
+function wholeInTurn(
+  read: () => Promise<Uint8Array>,
+  { turn, signal }: Delivery,
+): ReadableStream<Uint8Array> {
   return new ReadableStream({
     async pull(controller): Promise<void> {
       const bytes = await abortable(read(), signal).finally(turn);
@@ -40,7 +43,10 @@ function wholeInTurn(read: () => Promise<Uint8Array>, { turn, signal }: Delivery
   }, { highWaterMark: 0 });
 }
 
-function chunksInTurns(source: ReadableStream<Uint8Array>, { turn, signal }: Delivery): ReadableStream<Uint8Array> {
+function chunksInTurns(
+  source: ReadableStream<Uint8Array>,
+  { turn, signal }: Delivery,
+): ReadableStream<Uint8Array> {
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
   const cancel = (reason: unknown): void => void (reader ?? source).cancel(reason).catch(() => {});
   return new ReadableStream({
@@ -61,13 +67,18 @@ function chunksInTurns(source: ReadableStream<Uint8Array>, { turn, signal }: Del
  * A prototype for native requests or responses whose reads end in turns. Wrapping each body in a
  * stream would do the same, at twice the cost of a whole exchange.
  */
-function prototypeInTurns(native: Request | Response, isWhole: (message: Delivered) => boolean): object {
+function prototypeInTurns(
+  native: Request | Response,
+  isWhole: (message: Delivered) => boolean,
+): object {
   const prototype = Object.create(native, {
     body: {
       get(this: Delivered): ReadableStream<Uint8Array> | null {
         const delivery = this[DELIVERY];
         if (delivery.stream !== undefined) return delivery.stream;
-        if (isWhole(this)) return delivery.stream = wholeInTurn(() => native.bytes.call(this), delivery);
+        if (isWhole(this)) {
+          return delivery.stream = wholeInTurn(() => native.bytes.call(this), delivery);
+        }
         const source = Reflect.get(native, "body", this) as ReadableStream<Uint8Array> | null;
         return delivery.stream = source && chunksInTurns(source, delivery);
       },
@@ -76,7 +87,9 @@ function prototypeInTurns(native: Request | Response, isWhole: (message: Deliver
   for (const name of READERS) {
     prototype[name] = function (this: Delivered): Promise<unknown> {
       // Through the stream, so that giving up reaches the handler that writes it.
-      if (isStreamed(this) && !this.bodyUsed) return new Response(this.body, { headers: this.headers })[name]();
+      if (isStreamed(this) && !this.bodyUsed) {
+        return new Response(this.body, { headers: this.headers })[name]();
+      }
       const { turn, signal } = this[DELIVERY];
       return abortable((native[name] as () => Promise<unknown>).call(this), signal).finally(turn);
     };
@@ -91,7 +104,11 @@ function prototypeInTurns(native: Request | Response, isWhole: (message: Deliver
   return prototype;
 }
 
-function deliver<Message extends object>(message: Message, prototype: object, delivery: Delivery): Message {
+function deliver<Message extends object>(
+  message: Message,
+  prototype: object,
+  delivery: Delivery,
+): Message {
   Object.setPrototypeOf(message, prototype)[DELIVERY] = delivery;
   return message;
 }
@@ -111,13 +128,21 @@ const REQUEST = /* @__PURE__ */ Object.defineProperties(
 
 // JSON is of no use until it is whole, and reading it so saves a stream and a turn.
 const RESPONSE = /* @__PURE__ */ Object.defineProperties(
-  prototypeInTurns(Response.prototype, (response) =>
-    response.headers.get("content-type")?.split(";")[0] === "application/json" && !isStreamed(response)),
+  prototypeInTurns(
+    Response.prototype,
+    (response) =>
+      response.headers.get("content-type")?.split(";")[0] === "application/json" &&
+      !isStreamed(response),
+  ),
   { url: getter(({ url }) => url), redirected: getter(({ redirected }) => redirected) },
 );
 
 /** Makes `request` the one that a handler gets. Its signal is that of `connection`. */
-export function arrived(clock: SimulatedClock, request: Request, connection: AbortController): Request {
+export function arrived(
+  clock: SimulatedClock,
+  request: Request,
+  connection: AbortController,
+): Request {
   return deliver(request, REQUEST, { clock, turn: clock.reserveTurn(), connection });
 }
 
@@ -128,7 +153,13 @@ export function received(
   { method, url, signal }: { method: string; url: URL; signal: AbortSignal | undefined },
   redirected: boolean,
 ): Response {
-  const delivery: Delivery = { clock, turn: clock.reserveTurn(), signal, url: url.href, redirected };
+  const delivery: Delivery = {
+    clock,
+    turn: clock.reserveTurn(),
+    signal,
+    url: url.href,
+    redirected,
+  };
   if (method === "HEAD" || BODILESS_STATUSES.includes(response.status)) {
     discard(response);
     return deliver(new Response(null, response), RESPONSE, { ...delivery, stream: null });
@@ -137,9 +168,19 @@ export function received(
 }
 
 /** The text of a response, for a caller that takes a turn of its own afterwards. */
-export function textOf(clock: SimulatedClock, response: Response, client: AbortController): Promise<string> {
+export function textOf(
+  clock: SimulatedClock,
+  response: Response,
+  client: AbortController,
+): Promise<string> {
   if (!isStreamed(response)) return Response.prototype.text.call(response);
-  const delivery = { clock, turn: clock.reserveTurn(), signal: client.signal, url: "", redirected: false };
+  const delivery = {
+    clock,
+    turn: clock.reserveTurn(),
+    signal: client.signal,
+    url: "",
+    redirected: false,
+  };
   return deliver(response, RESPONSE, delivery).text();
 }
 

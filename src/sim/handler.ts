@@ -45,7 +45,9 @@ export function toServer(handler: FetchHandler, env: object | undefined): Server
 }
 
 function sizeOf(body: string | Uint8Array): number {
-  return typeof body === "string" && NOT_ASCII.test(body) ? new TextEncoder().encode(body).length : body.length;
+  return typeof body === "string" && NOT_ASCII.test(body)
+    ? new TextEncoder().encode(body).length
+    : body.length;
 }
 
 /** Calls a server's handler as a runtime would. Never rejects. */

@@ -156,7 +156,22 @@ test("next keeps a path on this site, and nothing else", () => {
   ];
   for (const next of offSite) assertEquals(safeNext(next, "/home"), "/home", `${next}`);
 
-  const pieces = ["/", "\\", ".", "..", "%2e", "%2f", "\t", "\n", "\0", "@", ":", "?", "#", "a.test"];
+  const pieces = [
+    "/",
+    "\\",
+    ".",
+    "..",
+    "%2e",
+    "%2f",
+    "\t",
+    "\n",
+    "\0",
+    "@",
+    ":",
+    "?",
+    "#",
+    "a.test",
+  ];
   fc.assert(
     fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 8 }), (parts) => {
       const target = safeNext(`/${parts.join("")}`);

@@ -36,7 +36,9 @@ test("a write by cookie is checked whatever its headers claim, even where exempt
       assertEquals(await statusOf(ana, { method, headers: signed }), 200);
     }
   }
-  for (const method of ["GET", "HEAD", "OPTIONS"]) assertEquals(await statusOf(ana, { method }), 200);
+  for (const method of ["GET", "HEAD", "OPTIONS"]) {
+    assertEquals(await statusOf(ana, { method }), 200);
+  }
 });
 
 test("authenticate checks a write by cookie when csrf() was forgotten", async () => {
@@ -88,14 +90,18 @@ test("each token looks different and all are good, but only for their own sessio
     assertEquals((await ana.post("/write", { _csrf_token: good })).status, 200);
   }
   const flipped = (token[0] === "A" ? "B" : "A") + token.slice(1);
-  for (const bad of [await visit().json("/token"), flipped, token.slice(2), "", "%", "A".repeat(86)]) {
+  for (
+    const bad of [await visit().json("/token"), flipped, token.slice(2), "", "%", "A".repeat(86)]
+  ) {
     const response = await ana.post("/write", { _csrf_token: bad });
     assertEquals([response.status, (await response.json()).code], [403, "CSRF_FAILED"]);
   }
   assertEquals((await ana.post(`/write?_csrf_token=${token}`, {})).status, 403);
 });
 
-for (const [name, change] of [["regenerate", (s) => s.regenerate()], ["login", (s) => s.login("a")]]) {
+for (
+  const [name, change] of [["regenerate", (s) => s.regenerate()], ["login", (s) => s.login("a")]]
+) {
   test(`the token does not survive ${name}`, async () => {
     const { ana, token } = await loggedIn(csrf());
     await ana.act(change);

@@ -1,6 +1,13 @@
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { assert, assertEquals, assertMatch, assertNotEquals, assertRejects, assertThrows } from "@std/assert";
+import {
+  assert,
+  assertEquals,
+  assertMatch,
+  assertNotEquals,
+  assertRejects,
+  assertThrows,
+} from "@std/assert";
 import bcrypt from "bcryptjs";
 import { Passwords } from "../../src/auth/mod.ts";
 
@@ -10,7 +17,10 @@ const cheapBcrypt = new Passwords({ algorithm: "bcrypt", cost: 4 });
 const fixture = JSON.parse(readFileSync(new URL("fixtures/passwords-v1.json", import.meta.url)));
 
 test("the default is salted argon2id at 19 MiB and two passes", async () => {
-  assertMatch(await new Passwords().hash("secret"), /^\$argon2id\$v=19\$m=19456,t=2,p=1\$.{22}\$.{43}$/);
+  assertMatch(
+    await new Passwords().hash("secret"),
+    /^\$argon2id\$v=19\$m=19456,t=2,p=1\$.{22}\$.{43}$/,
+  );
   assertNotEquals(await argon.hash("secret"), await argon.hash("secret"));
 });
 
@@ -34,7 +44,8 @@ test("hashes from version 1 and from other implementations verify", async () => 
 
 test("a right password upgrades a weaker hash, and never a stronger one", async () => {
   const upgraded = async (from, to) =>
-    (await new Passwords(to).verify("secret", await new Passwords(from).hash("secret"))).upgradedHash;
+    (await new Passwords(to).verify("secret", await new Passwords(from).hash("secret")))
+      .upgradedHash;
   const bcryptAt = (cost) => ({ algorithm: "bcrypt", cost });
   const moved = await upgraded(bcryptAt(4), CHEAP);
   assertMatch(moved, /^\$argon2id\$/);
@@ -42,7 +53,10 @@ test("a right password upgrades a weaker hash, and never a stronger one", async 
   assertMatch(await upgraded(bcryptAt(4), bcryptAt(5)), /^\$2b\$05\$/);
   assertMatch(await upgraded(CHEAP, { memoryKiB: 64, passes: 2 }), /m=64,t=2/);
   assertEquals(await upgraded(bcryptAt(5), bcryptAt(4)), undefined);
-  assertEquals(await upgraded({ memoryKiB: 256, passes: 1 }, { memoryKiB: 64, passes: 2 }), undefined);
+  assertEquals(
+    await upgraded({ memoryKiB: 256, passes: 1 }, { memoryKiB: 64, passes: 2 }),
+    undefined,
+  );
   assertEquals(await argon.verify("wrong", await cheapBcrypt.hash("secret")), { ok: false });
 });
 
@@ -59,7 +73,9 @@ test("bcrypt never ignores the end of a long password", async () => {
   const hash = await cheapBcrypt.hash(longest);
   assertEquals(await cheapBcrypt.verify(`${longest}x`, hash), { ok: false });
   await assertRejects(() => cheapBcrypt.hash(`${longest}x`), Error, "72 bytes");
-  assertEquals(await cheapBcrypt.verify(`${longest}x`, await argon.hash(`${longest}x`)), { ok: true });
+  assertEquals(await cheapBcrypt.verify(`${longest}x`, await argon.hash(`${longest}x`)), {
+    ok: true,
+  });
   assertEquals((await assertRejects(() => argon.hash("x".repeat(1025)))).code, "PASSWORD_TOO_LONG");
   assertEquals(await argon.verify("x".repeat(1e6), hash), { ok: false });
 });
@@ -67,7 +83,10 @@ test("bcrypt never ignores the end of a long password", async () => {
 test("a user who does not exist costs one hash at the usual cost", async () => {
   const { hash } = bcrypt;
   const settings = [];
-  bcrypt.hash = (password, setting) => (settings.push(setting.slice(0, 7)), hash(password, setting));
+  bcrypt.hash = (
+    password,
+    setting,
+  ) => (settings.push(setting.slice(0, 7)), hash(password, setting));
   try {
     assertEquals(await cheapBcrypt.verify("secret", undefined), { ok: false });
   } finally {
@@ -89,7 +108,10 @@ test("a stored hash that is broken, newer or ruinously costly is refused without
     (await cheapBcrypt.hash("secret")).replace("$04$", "$31$"),
   ];
   for (const hash of bad) {
-    assertEquals((await assertRejects(() => argon.verify("secret", hash))).code, "HASH_UNSUPPORTED");
+    assertEquals(
+      (await assertRejects(() => argon.verify("secret", hash))).code,
+      "HASH_UNSUPPORTED",
+    );
   }
 });
 

@@ -122,7 +122,9 @@ for (const kind of ["cookie", "store"]) {
     await ana.act((s) => s.login("ana"));
     const retired = sessionApp({ store, clock, keys: OTHER_KEY });
     assertEquals(await retired.visit(ana.cookie).act(userOf), undefined);
-    const during = sessionApp({ store, clock, keys: [new Secret(OTHER_KEY), KEY] }).visit(ana.cookie);
+    const during = sessionApp({ store, clock, keys: [new Secret(OTHER_KEY), KEY] }).visit(
+      ana.cookie,
+    );
     assertEquals(await during.act(userOf), "ana");
     assertEquals(await retired.visit(during.cookie).act(userOf), "ana");
   });

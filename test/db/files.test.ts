@@ -31,13 +31,20 @@ test("a missing folder and an oversized file are refused", async () => {
   await rejectsWith(() => readMigrations(join(folder.path, "none")), "NOT_FOUND", "none");
   writeFileSync(join(folder.path, "1_big.up.sql"), "");
   truncateSync(join(folder.path, "1_big.up.sql"), 2 ** 26 + 1);
-  await rejectsWith(() => readMigrations(folder.path), "MIGRATION_INVALID", "1_big.up.sql is larger");
+  await rejectsWith(
+    () => readMigrations(folder.path),
+    "MIGRATION_INVALID",
+    "1_big.up.sql is larger",
+  );
 });
 
 test("an embedded folder keeps its data, and has one user at a time", async () => {
   using temp = tempFolder();
   const folder = join(temp.path, "data");
-  const first = await openDatabase({ folder, pgliteOptions: { loadDataDir: await pgliteSnapshot() } });
+  const first = await openDatabase({
+    folder,
+    pgliteOptions: { loadDataDir: await pgliteSnapshot() },
+  });
   await first.exec("create table kept as select 7 as n");
   await rejectsWith(() => openDatabase({ folder }), "DATABASE_LOCKED", "this process");
   await first.stop();

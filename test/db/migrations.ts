@@ -28,7 +28,8 @@ const ROUTINES = {
 
 const versions = (steps) => steps.map(({ version }) => version);
 const states = async (migrator) => (await migrator.status()).migrations.map(({ state }) => state);
-const notes = async (db) => (await db.rows("select * from notes order by 1")).map(({ body }) => body);
+const notes = async (db) =>
+  (await db.rows("select * from notes order by 1")).map(({ body }) => body);
 
 export function migrationTests(it, engine) {
   const mysql = engine === "mariadb";
@@ -78,13 +79,17 @@ export function migrationTests(it, engine) {
   });
 
   it("a first statement that fails leaves nothing to repair", async ({ db }) => {
-    const migrator = new Migrator({ db, files: { "1_x.up.sql": "alter table nowhere add n int;" } });
+    const migrator = new Migrator({
+      db,
+      files: { "1_x.up.sql": "alter table nowhere add n int;" },
+    });
     await rejectsWith(() => migrator.up(), "MIGRATION_FAILED", "at line 1");
     assertEquals(await states(migrator), ["pending"]);
   });
 
   it("edits, gaps and missing files are reported, and saving anew is no edit", async ({ db }) => {
-    const migrator = (more, options) => new Migrator({ db, files: { ...FILES, ...more }, ...options });
+    const migrator = (more, options) =>
+      new Migrator({ db, files: { ...FILES, ...more }, ...options });
     await migrator().up();
     const resaved = `\ufeff${FILES["001_notes.up.sql"].replaceAll("\n", " \r\n")}\r\n`;
     assertEquals(await migrator({ "001_notes.up.sql": resaved }).up(), []);

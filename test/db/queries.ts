@@ -42,7 +42,9 @@ export function queryTests(it, engine) {
     );
     assertEquals(await db.rows(sql`select n from facts where n = ${9007199254740992n}`), []);
     if (engine === "mariadb") {
-      await db.exec("create table ids (id bigint auto_increment key) auto_increment 9007199254740993");
+      await db.exec(
+        "create table ids (id bigint auto_increment key) auto_increment 9007199254740993",
+      );
       assertEquals((await db.exec("insert into ids values ()")).insertId, "9007199254740993");
     } else {
       const row = await db.one("select array_agg(n order by n) || null::bigint as list from facts");
@@ -83,7 +85,8 @@ export function queryTests(it, engine) {
   });
 
   it("types are generated from the migrated schema", async ({ db }) => {
-    const table = "create table orders (id bigint not null, day date not null, note text, n int not null)";
+    const table =
+      "create table orders (id bigint not null, day date not null, note text, n int not null)";
     await new Migrator({ db, files: { "1_orders.up.sql": table } }).up();
     const types = await generateTypes(db);
     assertMatch(types, /interface DB \{\s+orders: Orders;\s+\}/);

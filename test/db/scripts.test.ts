@@ -7,14 +7,14 @@ import { fc } from "../support/property.ts";
 const STATEMENTS = {
   postgres: [
     "select ';', 'it''s;', 'back\\'",
-    "select e'\\';', \"a;\"\"b\"",
+    'select e\'\\\';\', "a;""b"',
     "select $$;'$$, $a$ $$; $a$, price$usd$ from t",
     "select 1 /* a; /* b; */ c; */ + 2",
     "select 1 -- don't;\n + 2",
     "create rule r as on insert to t do (delete from a; delete from b)",
     "create function f() returns int begin atomic select case when a then 1 end; select 2; end",
     "create trigger t before update of event on a execute function f()",
-    "create table function (begin_at int, \"end\" int)",
+    'create table function (begin_at int, "end" int)',
   ],
   mysql: [
     "select 'a\\';', \"b;\", `c;\\`",

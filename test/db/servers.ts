@@ -16,7 +16,11 @@ export function serverTests(it, engine) {
   it("a timeout or a signal cancels on the server, even with a full pool", async ({ db, open }) => {
     const single = await open({ maxConnections: 1 });
     const controller = new AbortController();
-    const running = assertRejects(() => single.exec(slow, { signal: controller.signal }), Error, "bye");
+    const running = assertRejects(
+      () => single.exec(slow, { signal: controller.signal }),
+      Error,
+      "bye",
+    );
     await eventually(async () => await sleepers(db) === 1);
     await rejectsWith(() => single.ping({ timeout: 20 }), "TIMEOUT", "a database connection");
     controller.abort(new Error("bye"));
@@ -66,7 +70,10 @@ export function serverTests(it, engine) {
 
   it("a restart ends locks and subscriptions, and queries work again", async ({ db, server }) => {
     const heard = [];
-    const claims = [await db.tryLock("leader"), await db.listen("news", (text) => heard.push(text))];
+    const claims = [
+      await db.tryLock("leader"),
+      await db.listen("news", (text) => heard.push(text)),
+    ];
     await db.exec("notify news, 'hello'");
     await eventually(() => heard[0] === "hello");
     await server.halt();

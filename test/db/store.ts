@@ -22,11 +22,15 @@ export function storeTests(it, engine) {
 
   it("the store joins a transaction, even with its first write", async ({ db }) => {
     const store = sqlStore(db);
-    await assertRejects(() =>
-      db.transaction(async () => {
-        await store.update("key", () => 1);
-        throw new Error("no");
-      }), Error, "no");
+    await assertRejects(
+      () =>
+        db.transaction(async () => {
+          await store.update("key", () => 1);
+          throw new Error("no");
+        }),
+      Error,
+      "no",
+    );
     assertEquals(await store.get("key"), undefined);
   });
 
@@ -38,9 +42,15 @@ export function storeTests(it, engine) {
     const { version, problems } = await new Migrator({ db, files }).status();
     assertEquals([version, problems], [1, []]);
 
-    await db.exec("insert into keelson_migrations values ('keelson:store', 999, 'x', 'v1:0', 0, 0)");
+    await db.exec(
+      "insert into keelson_migrations values ('keelson:store', 999, 'x', 'v1:0', 0, 0)",
+    );
     await rejectsWith(() => sqlStore(db).get("key"), "MIGRATION_CONFLICT", "newer Keelson");
     await db.exec("update keelson_migrations set checksum = 'v2:0'");
-    await rejectsWith(() => new Migrator({ db, files }).up(), "MIGRATION_CONFLICT", "newer Keelson");
+    await rejectsWith(
+      () => new Migrator({ db, files }).up(),
+      "MIGRATION_CONFLICT",
+      "newer Keelson",
+    );
   });
 }

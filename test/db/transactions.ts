@@ -24,7 +24,9 @@ export function transactionTests(it, engine) {
           await add(1);
         })
       );
-      await db.query.transaction().execute((trx) => trx.insertInto("numbers").values({ n: 3 }).execute());
+      await db.query.transaction().execute((trx) =>
+        trx.insertInto("numbers").values({ n: 3 }).execute()
+      );
       return db.inTransaction;
     });
     assertEquals([value, db.inTransaction, await all()], [true, false, [1, 3]]);
@@ -33,13 +35,15 @@ export function transactionTests(it, engine) {
   it("concurrent transactions never share, and neither do sibling savepoints", async ({ db }) => {
     const { add, all } = await numbers(db);
     const evens = (from) =>
-      Promise.allSettled(range(24).map((n) =>
-        db.transaction(async () => {
-          await add(from + n);
-          await sleep(n % 3);
-          if (n % 2) await fail();
-        })
-      ));
+      Promise.allSettled(
+        range(24).map((n) =>
+          db.transaction(async () => {
+            await add(from + n);
+            await sleep(n % 3);
+            if (n % 2) await fail();
+          })
+        ),
+      );
     await evens(0);
     await db.transaction(() => evens(24));
     assertEquals(await all(), range(24).map((n) => 2 * n));
@@ -94,7 +98,10 @@ export function transactionTests(it, engine) {
   it("a lock has one holder at a time", async ({ db, open }) => {
     const rival = await open();
     const held = await db.tryLock("leader");
-    assertEquals([await rival.tryLock("leader"), await db.tryLock("leader")], [undefined, undefined]);
+    assertEquals([await rival.tryLock("leader"), await db.tryLock("leader")], [
+      undefined,
+      undefined,
+    ]);
     await using other = await rival.tryLock("another");
     await held.release();
     await using next = await rival.tryLock("leader");

@@ -6,7 +6,13 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { installed, root, subpaths } from "../../tools/project.ts";
-import { freePort, runProcess, startProcess, tempFolder, waitForPort } from "../support/processes.ts";
+import {
+  freePort,
+  runProcess,
+  startProcess,
+  tempFolder,
+  waitForPort,
+} from "../support/processes.ts";
 import { startWorker } from "../support/workerd.ts";
 
 const { version, devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
@@ -41,8 +47,11 @@ async function runSnippet(cwd) {
   for (const runtime of ["deno", "bun"]) {
     const port = await freePort();
     // Bun has no flag for the address to bind.
-    const onLoopback = `import app from "./main.ts"; Bun.serve({ hostname: "127.0.0.1", port: ${port}, fetch: app.fetch });`;
-    const args = runtime === "deno" ? ["serve", "--host=127.0.0.1", `--port=${port}`, "main.ts"] : ["--eval", onLoopback];
+    const onLoopback =
+      `import app from "./main.ts"; Bun.serve({ hostname: "127.0.0.1", port: ${port}, fetch: app.fetch });`;
+    const args = runtime === "deno"
+      ? ["serve", "--host=127.0.0.1", `--port=${port}`, "main.ts"]
+      : ["--eval", onLoopback];
     await using _server = startProcess([installed(runtime), ...args], { cwd });
     await waitForPort(port);
     await assertServesAndBans(`http://127.0.0.1:${port}`);
@@ -53,9 +62,18 @@ async function runSnippet(cwd) {
 
 async function importEverything(cwd, left) {
   const names = Object.keys(subpaths()).filter((name) => !left.includes(name));
-  const lines = names.flatMap((name, at) => [`import * as m${at} from "@keelson/kit${name.slice(1)}";`, `console.log(Object.keys(m${at}).length > 0);`]);
+  const lines = names.flatMap((
+    name,
+    at,
+  ) => [
+    `import * as m${at} from "@keelson/kit${name.slice(1)}";`,
+    `console.log(Object.keys(m${at}).length > 0);`,
+  ]);
   // If the types were lost and became `any`, this line would be the error.
-  const mistake = ["// @ts-expect-error: maxRetry is a number", 'export const bad = () => new m0.Guard({ maxRetry: "5" });'];
+  const mistake = [
+    "// @ts-expect-error: maxRetry is a number",
+    'export const bad = () => new m0.Guard({ maxRetry: "5" });',
+  ];
   writeFileSync(join(cwd, "all.ts"), [...lines, ...mistake].join("\n"));
   for (const command of [[installed("deno"), "run", "-A"], [installed("bun")]]) {
     assertEquals(await succeed([...command, "all.ts"], cwd), "true\n".repeat(names.length));
@@ -77,7 +95,12 @@ const SOURCES = [
   { name: "the tarball", locate: tarball, hono: devDependencies.hono, left: [] },
   // hono 5 has no Lambda adapter.
   { name: "the tarball, beside hono 5", locate: tarball, hono: "5", left: ["./serve/lambda"] },
-  { name: "a git URL", locate: () => `git+${pathToFileURL(root)}`, hono: devDependencies.hono, left: [] },
+  {
+    name: "a git URL",
+    locate: () => `git+${pathToFileURL(root)}`,
+    hono: devDependencies.hono,
+    left: [],
+  },
 ];
 
 for (const { name, locate, hono, left } of SOURCES) {

@@ -55,13 +55,22 @@ test("no credential follows a redirect to another origin, or back from one", asy
   for (const auth of [...AUTHS, undefined]) {
     const headers = auth ? {} : { "x-custom": SECRET, cookie: SECRET };
     await new RestClient({ baseUrl: home.url, auth, headers }).get("/start");
-    assertEquals([...home.seen.splice(0), ...other.seen.splice(0)].map(shows), [true, true, false, false]);
+    assertEquals([...home.seen.splice(0), ...other.seen.splice(0)].map(shows), [
+      true,
+      true,
+      false,
+      false,
+    ]);
   }
 });
 
 test("redirects keep or drop the body as fetch does, and have limits", async () => {
   await using server = await serve(({ url }) =>
-    url === "/end" ? {} : url === "/loop" ? redirect(302, url) : redirect(Number(url.slice(1)), "/end")
+    url === "/end"
+      ? {}
+      : url === "/loop"
+      ? redirect(302, url)
+      : redirect(Number(url.slice(1)), "/end")
   );
   const api = new RestClient({ baseUrl: server.url });
   const arrived = [];
@@ -72,26 +81,47 @@ test("redirects keep or drop the body as fetch does, and have limits", async () 
   assertEquals(arrived, ["GET", "GET", "GET", "POSTx", "POSTx"]);
   await assertRejects(() => api.put("/307", streamOf("x")), RestError, "a stream");
   await assertRejects(() => api.get("/loop"), RestError, "maxRedirects (5)");
-  assertEquals((await new RestClient({ baseUrl: server.url, maxRedirects: 0 }).get("/loop")).status, 302);
+  assertEquals(
+    (await new RestClient({ baseUrl: server.url, maxRedirects: 0 }).get("/loop")).status,
+    302,
+  );
 
-  for (const [location, why] of [["http://api.example/", "HTTPS to HTTP"], ["data:,x", "not a plain"]]) {
+  for (
+    const [location, why] of [["http://api.example/", "HTTPS to HTTP"], ["data:,x", "not a plain"]]
+  ) {
     const fetch = () => new Response(null, redirect(302, location));
-    await assertRejects(() => new RestClient({ baseUrl: "https://api.example", fetch }).get("/"), RestError, why);
+    await assertRejects(
+      () => new RestClient({ baseUrl: "https://api.example", fetch }).get("/"),
+      RestError,
+      why,
+    );
   }
 });
 
 test("no credential shows in an error, even when the server echoes it", async () => {
-  const echo = (status) => ({ url, headers }) => ({ status, body: `${url} ${JSON.stringify(headers)}` });
+  const echo = (status) => ({ url, headers }) => ({
+    status,
+    body: `${url} ${JSON.stringify(headers)}`,
+  });
   for (const answer of [reset, echo(403), echo(200), ({ url }) => redirect(302, url)]) {
     await using server = await serve(answer);
-    const oauth2 = { tokenUrl: server.url, clientId: "id", clientSecret: SECRET, clientAuth: "basic" };
+    const oauth2 = {
+      tokenUrl: server.url,
+      clientId: "id",
+      clientSecret: SECRET,
+      clientAuth: "basic",
+    };
     for (const auth of [...AUTHS, { oauth2 }]) {
       const api = new RestClient({ baseUrl: server.url, auth });
       const error = await assertRejects(() => api.getJson("/?token=s3cr3t"), RestError);
       assert(!shows(error) && !shows(api), inspect(error));
     }
   }
-  const broken = new RestClient({ baseUrl: "https://api.example", auth: { bearer: `${SECRET}\nx` }, fetch: stall });
+  const broken = new RestClient({
+    baseUrl: "https://api.example",
+    auth: { bearer: `${SECRET}\nx` },
+    fetch: stall,
+  });
   assert(!shows(await assertRejects(() => broken.get("/"), TypeError, "authorization")));
 });
 
@@ -115,7 +145,9 @@ test("after a 401 a POST goes again whole, but only once, and a stream not at al
   site.state.oldest = 2;
   await site.api.post("/", { a: 1 });
   site.state.oldest = 99;
-  for (const body of ["b", streamOf("c")]) assertEquals(await ending(site.api.post("/", body)), "REST_STATUS");
+  for (const body of ["b", streamOf("c")]) {
+    assertEquals(await ending(site.api.post("/", body)), "REST_STATUS");
+  }
   assertEquals(site.server.seen.map(({ body }) => body), ['{"a":1}', '{"a":1}', "b", "b", "c"]);
 });
 
@@ -131,7 +163,8 @@ test("a token is refreshed early, even a short-lived one is reused, and no life 
 });
 
 test("a failed refresh uses the old token while it lasts, then fails all waiters at once", async () => {
-  const issue = ({ count }, token) => count === 1 ? token : { status: 400, body: { error: "invalid_client" } };
+  const issue = ({ count }, token) =>
+    count === 1 ? token : { status: 400, body: { error: "invalid_client" } };
   await using site = await oauth({ life: 100, issue });
   await site.used();
   site.clock.advanceSync("80s");

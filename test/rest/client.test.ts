@@ -54,7 +54,10 @@ test("each kind of body has its own encoding", async () => {
   ];
   for (const [body, expected] of cases) {
     await api.post("/", body);
-    assertMatch(`${server.seen.at(-1).headers["content-type"]} ${server.seen.at(-1).body}`, expected);
+    assertMatch(
+      `${server.seen.at(-1).headers["content-type"]} ${server.seen.at(-1).body}`,
+      expected,
+    );
   }
   await api.post("/", "a,b", { headers: { "content-type": "text/csv" } });
   assertEquals(server.seen.at(-1).headers["content-type"], "text/csv");
@@ -73,17 +76,29 @@ test("JSON helpers read a reply however it was saved, and check it against a sch
   const schema = z.object({ id: z.string() });
   assertEquals(await api.getJson("/", { schema }), { id: "é" });
   assertEquals([await api.postJson("/", {}), await api.putJson("/", {})], ["é", undefined]);
-  const error = await assertRejects(() => api.patchJson("/", {}, { schema }), RestError, "schema at id");
+  const error = await assertRejects(
+    () => api.patchJson("/", {}, { schema }),
+    RestError,
+    "schema at id",
+  );
   assertEquals([error.code, error.problems.length], ["REST_BAD_BODY", 1]);
   await assertRejects(() => api.getJson("/"), RestError, "not JSON (text/html)");
 });
 
 test("a status of 400 or more rejects with its response, unless it is allowed", async () => {
   const clock = new SimulatedClock();
-  await using server = await serve(() => (clock.advanceSync(25), { status: 404, body: { why: "gone" } }));
+  await using server = await serve(
+    () => (clock.advanceSync(25), { status: 404, body: { why: "gone" } }),
+  );
   const api = new RestClient({ baseUrl: server.url, clock });
-  const error = await assertRejects(() => api.get("/users/1"), RestError, "GET /users/1 at 127.0.0.1");
-  assertEquals([error.code, error.status, await error.response.json()], ["REST_STATUS", 404, { why: "gone" }]);
+  const error = await assertRejects(
+    () => api.get("/users/1"),
+    RestError,
+    "GET /users/1 at 127.0.0.1",
+  );
+  assertEquals([error.code, error.status, await error.response.json()], ["REST_STATUS", 404, {
+    why: "gone",
+  }]);
   const { status, ok, latencyMs } = await api.get("/", { allowStatuses: [404] });
   assertEquals([status, ok, latencyMs], [404, false, 25]);
 });
@@ -96,7 +111,9 @@ test("a response past the ceiling is refused, whether declared, endless or compr
   }
   const declared = { body: "x".repeat(1001), headers: { "content-length": 1001 } };
   const bomb = { body: gzipSync("x".repeat(100_000)), headers: { "content-encoding": "gzip" } };
-  await using server = await serve(inTurn(declared, endless, bomb, declared, { body: "x".repeat(1000) }));
+  await using server = await serve(
+    inTurn(declared, endless, bomb, declared, { body: "x".repeat(1000) }),
+  );
   const api = new RestClient({ baseUrl: server.url, maxResponseBytes: 1000, retry: { delay: 0 } });
   for (let call = 0; call < 3; call++) assertEquals(await ending(api.get("/")), "REST_TOO_LARGE");
   await eventually(() => hungUp, "the client to hang up", 10_000);
@@ -110,8 +127,11 @@ test("path and query values arrive as they were, and never leave the base", asyn
   const text = fc.array(tricky, { minLength: 1, maxLength: 6 }).map((parts) => parts.join(""));
   await fc.assert(
     fc.asyncProperty(text, async (id) => {
-      const call = () => api.getJson("/users/{id}/x?a={id}", { params: { id }, query: { [`k${id}`]: id } });
-      if (id === "." || id === "..") return void await assertRejects(call, RangeError, "under baseUrl");
+      const call = () =>
+        api.getJson("/users/{id}/x?a={id}", { params: { id }, query: { [`k${id}`]: id } });
+      if (id === "." || id === "..") {
+        return void await assertRejects(call, RangeError, "under baseUrl");
+      }
       const url = new URL(await call());
       assertEquals(url.pathname.split("/").map(decodeURIComponent), ["", "v1", "users", id, "x"]);
       assertEquals([...url.searchParams], [["a", id], [`k${id}`, id]]);
@@ -126,8 +146,13 @@ test("path and query values arrive as they were, and never leave the base", asyn
     }),
     { numRuns: 500 },
   );
-  assertEquals(await api.getJson("https://api.example/v1/a?page=2"), "https://api.example/v1/a?page=2");
-  for (const path of ["https://api.example/v10", "https://other.example/v1", "//other.example/v1"]) {
+  assertEquals(
+    await api.getJson("https://api.example/v1/a?page=2"),
+    "https://api.example/v1/a?page=2",
+  );
+  for (
+    const path of ["https://api.example/v10", "https://other.example/v1", "//other.example/v1"]
+  ) {
     await assertRejects(() => api.get(path), RangeError, "under baseUrl");
   }
 });
@@ -138,7 +163,11 @@ test("mistakes are named before anything is sent", async () => {
   assertThrows(() => new RestClient({ baseUrl: "localhost:80" }), TypeError, "baseUrl");
   assertThrows(() => new RestClient({ baseUrl, retries: 3 }), TypeError, '"retries"');
   assertThrows(() => new RestClient({ baseUrl, retry: { attempts: 0 } }), RangeError, "attempts");
-  assertThrows(() => new RestClient({ baseUrl, auth: { bearer: undefined } }), TypeError, "auth.bearer");
+  assertThrows(
+    () => new RestClient({ baseUrl, auth: { bearer: undefined } }),
+    TypeError,
+    "auth.bearer",
+  );
   const api = new RestClient({ baseUrl });
   const mistakes = [
     [{ path: "/{id}" }, 'parameter "id"'],
@@ -150,7 +179,9 @@ test("mistakes are named before anything is sent", async () => {
     [{ path: "/", allowStatuses: 404 }, "allowStatuses"],
     [{ path: "/", timeout: "soon" }, "timeout"],
   ];
-  for (const [request, part] of mistakes) await assertRejects(() => api.request(request), Error, part);
+  for (const [request, part] of mistakes) {
+    await assertRejects(() => api.request(request), Error, part);
+  }
   assertEquals(server.seen, []);
 });
 
@@ -159,7 +190,11 @@ test("a call is a client span, passes its trace on, and is timed", async () => {
   await using server = await serve(inTurn(503));
   await ending(new RestClient({ baseUrl: server.url }).get("/private?key=1"));
   const [span] = await sdk.spans();
-  assertEquals([span.name, span.attributes["http.response.status_code"], span.status.code], ["GET", 503, 2]);
+  assertEquals([span.name, span.attributes["http.response.status_code"], span.status.code], [
+    "GET",
+    503,
+    2,
+  ]);
   assert(server.seen[0].headers.traceparent.includes(span.spanContext().spanId));
   assertMatch(await sdk.scrape(), /http_client_request_duration_count\{.*"503"\} 1/);
 });

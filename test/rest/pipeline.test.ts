@@ -24,7 +24,9 @@ test("steps run in waves, and build their requests from earlier results", async 
     {
       name: "total",
       dependsOn: ["user", "orders"],
-      request: async (before) => ({ path: await before.json("orders") + await before.json("user") }),
+      request: async (before) => ({
+        path: await before.json("orders") + await before.json("user"),
+      }),
     },
     step("orders", "/o", "user"),
     step("user", "/u"),
@@ -51,15 +53,29 @@ test("cycles, unknown dependencies and repeated names are refused before any req
 test("a failure ends the pipeline after its wave, or with continueOnError skips its dependents", async () => {
   await using server = await serve(routes);
   const api = new RestClient({ baseUrl: server.url });
-  const steps = [step("a", "/404"), step("b", "/"), step("c", "/", "a"), step("d", "/", "b"), step("e", "/", "c")];
-  const { results, cause } = await assertRejects(() => api.pipeline(steps), PipelineError, 'Step "a"');
+  const steps = [
+    step("a", "/404"),
+    step("b", "/"),
+    step("c", "/", "a"),
+    step("d", "/", "b"),
+    step("e", "/", "c"),
+  ];
+  const { results, cause } = await assertRejects(
+    () => api.pipeline(steps),
+    PipelineError,
+    'Step "a"',
+  );
   const skipped = (name) => `${name} REST_SKIPPED 0`;
   assertEquals(summary(results), ["a REST_STATUS 1", "b ok 1", ...["c", "d", "e"].map(skipped)]);
   assertEquals([cause.status, server.seen.length], [404, 2]);
 
   const all = await api.pipeline(steps, { continueOnError: true });
   assertEquals(summary(all), ["a REST_STATUS 1", "b ok 1", skipped("c"), "d ok 1", skipped("e")]);
-  assertEquals([all.ok, all.get("e").skipped, await ending(all.json("e"))], [false, true, "REST_SKIPPED"]);
+  assertEquals([all.ok, all.get("e").skipped, await ending(all.json("e"))], [
+    false,
+    true,
+    "REST_SKIPPED",
+  ]);
 });
 
 test("a step's retry replaces the pipeline's, and its request is built once", async () => {
@@ -72,7 +88,10 @@ test("a step's retry replaces the pipeline's, and its request is built once", as
     { name: "post", request: { method: "POST", path: "/503" } },
     { name: "unbuilt", request: () => Promise.reject(new Error("no")) },
   ], { retry: { attempts: 2, delay: 0 }, continueOnError: true });
-  assertEquals([results.names.map((name) => results.get(name).attempts), built], [[2, 4, 1, 1, 0], 1]);
+  assertEquals([results.names.map((name) => results.get(name).attempts), built], [
+    [2, 4, 1, 1, 0],
+    1,
+  ]);
 });
 
 test("fanOut keeps to maxConcurrent, and finishes every request when one fails", async () => {
@@ -84,8 +103,13 @@ test("fanOut keeps to maxConcurrent, and finishes every request when one fails",
     return new Response(null, { status: url.endsWith("/0") ? 500 : 200 });
   }
   const api = new RestClient({ baseUrl: "https://api.example", fetch, clock });
-  const requests = Object.fromEntries(Array.from({ length: 9 }, (_, n) => [`r${n}`, { path: `/${n}` }]));
-  const { results } = await assertRejects(() => clock.run(api.fanOut(requests, { maxConcurrent: 3 })), PipelineError);
+  const requests = Object.fromEntries(
+    Array.from({ length: 9 }, (_, n) => [`r${n}`, { path: `/${n}` }]),
+  );
+  const { results } = await assertRejects(
+    () => clock.run(api.fanOut(requests, { maxConcurrent: 3 })),
+    PipelineError,
+  );
   assertEquals([most, clock.monotonic(), results.get("r8").latencyMs], [3, 300, 100]);
   assertEquals(results.names.filter((name) => !results.get(name).ok), ["r0"]);
   assertEquals((await api.fanOut({})).names, []);
@@ -94,7 +118,12 @@ test("fanOut keeps to maxConcurrent, and finishes every request when one fails",
 test("a wave that passes its time stops the pipeline, even with continueOnError", async () => {
   await using server = await serve(routes);
   const clock = new SimulatedClock();
-  const steps = [step("quick", "/"), step("slow", "/stall"), step("queued", "/"), step("next", "/", "quick")];
+  const steps = [
+    step("quick", "/"),
+    step("slow", "/stall"),
+    step("queued", "/"),
+    step("next", "/", "quick"),
+  ];
   const options = { waveTimeout: "1s", continueOnError: true, maxConcurrent: 1 };
   const api = new RestClient({ baseUrl: server.url, clock });
   const call = assertRejects(() => api.pipeline(steps, options), PipelineError, "Wave 1");

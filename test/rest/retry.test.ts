@@ -8,7 +8,12 @@ import { eventually } from "../support/processes.ts";
 import { inTurn, reset, serve, sleepless, stall, streamOf } from "./server.ts";
 
 const client = (server, options) =>
-  new RestClient({ baseUrl: server.url, retry: { attempts: 3, delay: 100 }, clock: sleepless(), ...options });
+  new RestClient({
+    baseUrl: server.url,
+    retry: { attempts: 3, delay: 100 },
+    clock: sleepless(),
+    ...options,
+  });
 
 test("only 429, 500, 502, 503 and 504 are retried, and only when asked", async () => {
   await using server = await serve(({ url }) => ({ status: Number(url.slice(1)) }));
@@ -53,18 +58,25 @@ test("a POST or PATCH is sent once, on a new connection or a reused one", async 
 });
 
 test("a POST is repeated with one idempotency key, or by choice", async () => {
-  const choices = [{ idempotencyKey: true }, { headers: { "Idempotency-Key": "k" } }, { idempotent: true }];
+  const choices = [{ idempotencyKey: true }, { headers: { "Idempotency-Key": "k" } }, {
+    idempotent: true,
+  }];
   for (const options of choices) {
     await using server = await serve(inTurn(reset, 503, 201));
     assertEquals((await client(server).post("/", { pay: 1 }, options)).status, 201);
-    const [first, ...rest] = server.seen.map(({ body, headers }) => [body, headers["idempotency-key"]]);
+    const [first, ...rest] = server.seen.map((
+      { body, headers },
+    ) => [body, headers["idempotency-key"]]);
     assertEquals([rest, first[1] === undefined], [[first, first], "idempotent" in options]);
   }
 });
 
 test("a stream is never sent twice, and a retry in policy cannot repeat a POST", async () => {
   await using server = await serve(inTurn(503));
-  assertEquals(await ending(client(server).put("/", streamOf("a"), { idempotent: true })), "REST_STATUS");
+  assertEquals(
+    await ending(client(server).put("/", streamOf("a"), { idempotent: true })),
+    "REST_STATUS",
+  );
   const api = client(server, { policy: retry({ delay: 0 }) });
   const error = await assertRejects(() => api.post("/", "b"), Error, "not safe to repeat");
   assertEquals([error.cause.status, server.seen.map(({ body }) => body)], [503, ["a", "b"]]);
@@ -82,7 +94,9 @@ test("Retry-After is obeyed in each of its forms, and one past maxDelay ends the
     ["soon", 100],
   ];
   const throttle = (after) => ({ status: 429, headers: { "retry-after": after, date } });
-  await using server = await serve(inTurn(...waits.map(([after]) => throttle(after)), throttle("3600")));
+  await using server = await serve(
+    inTurn(...waits.map(([after]) => throttle(after)), throttle("3600")),
+  );
   const clock = sleepless();
   const api = client(server, { clock, retry: { attempts: 20, factor: 1 } });
   const error = await assertRejects(() => api.get("/"), RestError, "answered 429");
@@ -108,9 +122,17 @@ test("a server that stalls, before its headers or in its body, times out and is 
 test("a cancellation ends a request or a backoff, with its own reason", async () => {
   for (const answer of [stall, 503]) {
     await using server = await serve(inTurn(answer));
-    const [clock, controller, circuit] = [new SimulatedClock(), new AbortController(), circuitBreaker({ failures: 1 })];
+    const [clock, controller, circuit] = [
+      new SimulatedClock(),
+      new AbortController(),
+      circuitBreaker({ failures: 1 }),
+    ];
     let sleeping = false;
-    const api = client(server, { clock, policy: circuit, retry: { onRetry: () => sleeping = true } });
+    const api = client(server, {
+      clock,
+      policy: circuit,
+      retry: { onRetry: () => sleeping = true },
+    });
     const call = ending(api.get("/", { signal: controller.signal }));
     await eventually(() => answer === stall ? server.seen.length === 1 : sleeping);
     controller.abort(new Error("cancelled"));

@@ -45,13 +45,17 @@ for (const [mode, base] of Object.entries(MODES)) {
 
   test(`${mode}: a key that is not one fails the start`, needsOpenssl(), async () => {
     const key = "-----BEGIN PRIVATE KEY-----\nc2VjcmV0\n-----END PRIVATE KEY-----\n";
-    const error = await assertRejects(() => serve({ fetch: whoami, tls: { ...certificate(), key } }));
+    const error = await assertRejects(() =>
+      serve({ fetch: whoami, tls: { ...certificate(), key } })
+    );
     assertEquals([error.code, error.message.includes("c2VjcmV0")], ["LISTEN_FAILED", false]);
   });
 
   test(`${mode}: large bodies pass whole, both ways`, async () => {
     const sent = Uint8Array.from({ length: 3_000_000 }, (_, at) => at % 251);
-    await using server = await serve({ fetch: async (request) => new Response(await request.bytes()) });
+    await using server = await serve({
+      fetch: async (request) => new Response(await request.bytes()),
+    });
     const echoed = await (await fetch(server.url, { method: "POST", body: sent })).bytes();
     assert(echoed.length === sent.length && echoed.every((byte, at) => byte === sent[at]));
   });
@@ -165,10 +169,14 @@ test("guarded: a head that trickles in is cut at readTimeout, on a used connecti
   used.write(head("/", ""));
   await used.receives("http://localhost/");
   for (const client of [fresh, used]) client.write("GET / HTTP/1.1\r\nx-slow: ");
-  await eventually(() => {
-    for (const client of [fresh, used]) if (!client.isClosed) client.write("a");
-    return silent.isClosed && fresh.isClosed && used.isClosed;
-  }, "the cut", 20_000);
+  await eventually(
+    () => {
+      for (const client of [fresh, used]) if (!client.isClosed) client.write("a");
+      return silent.isClosed && fresh.isClosed && used.isClosed;
+    },
+    "the cut",
+    20_000,
+  );
 });
 
 test("guarded: a client that stops reading stops the source, and is cut at writeTimeout", async () => {

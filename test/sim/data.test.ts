@@ -1,5 +1,12 @@
 import { test } from "node:test";
-import { assert, assertAlmostEquals, assertEquals, assertMatch, assertNotEquals, assertThrows } from "@std/assert";
+import {
+  assert,
+  assertAlmostEquals,
+  assertEquals,
+  assertMatch,
+  assertNotEquals,
+  assertThrows,
+} from "@std/assert";
 import { attempt, Random, SimulatedClock } from "../../src/core/mod.ts";
 import { Histogram } from "../../src/histogram/mod.ts";
 import { InjectedError } from "../../src/resilience/mod.ts";
@@ -11,7 +18,9 @@ const shareOf = (list, matches) => list.filter(matches).length / list.length;
 const digestOf = (...values) => new Digest().add(...values).hex();
 
 test("pools agree with sets", () => {
-  const changes = fc.array(fc.tuple(fc.constantFrom("add", "delete", "move"), fc.nat(8)), { size: "medium" });
+  const changes = fc.array(fc.tuple(fc.constantFrom("add", "delete", "move"), fc.nat(8)), {
+    size: "medium",
+  });
   fc.assert(fc.property(changes, (changes) => {
     const [pool, other, model, moved] = [new Pool(), new Pool(), new Set(), new Set()];
     for (const [change, value] of changes) {
@@ -34,7 +43,11 @@ test("a fifth of picks are ghosts, and all of them from an empty pool", () => {
   assertAlmostEquals(shareOf(picks, (id) => id >= 1e9), 0.2, 0.02);
   assertAlmostEquals(shareOf(picks, (id) => id === 2), 0.4, 0.03);
   assertMatch(new Pool().pickOrGhost(random, { rate: 0, ghost: (id) => `u${id}` }), /^u\d{10}$/);
-  assertThrows(() => pool.pickOrGhost(random, { rate: 1, ghost: () => 1 }), RangeError, "not in the pool");
+  assertThrows(
+    () => pool.pickOrGhost(random, { rate: 1, ghost: () => 1 }),
+    RangeError,
+    "not in the pool",
+  );
 });
 
 test("weighted picks follow their weights", () => {
@@ -48,13 +61,22 @@ test("weighted picks follow their weights", () => {
 });
 
 test("fake data is valid whatever the seed and the words given", () => {
-  fc.assert(fc.property(fc.integer(), fc.string({ unit: "grapheme", maxLength: 90, size: "max" }), (seed, text) => {
-    const fake = new Fake(new Random(seed));
-    assertMatch(fake.email(text), /^[a-z]+\d+@([a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?\.)?example\.com$/);
-    assertMatch(fake.slug(text), /^[a-z0-9]+(-[a-z0-9]+)+$/);
-    assertMatch(fake.name(), /^\p{Lu}\p{Ll}+ \p{Lu}\p{Ll}+$/u);
-    assertMatch(fake.title("report"), /^[A-Z][a-z]+ [a-z]+ report$/);
-  }));
+  fc.assert(
+    fc.property(
+      fc.integer(),
+      fc.string({ unit: "grapheme", maxLength: 90, size: "max" }),
+      (seed, text) => {
+        const fake = new Fake(new Random(seed));
+        assertMatch(
+          fake.email(text),
+          /^[a-z]+\d+@([a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?\.)?example\.com$/,
+        );
+        assertMatch(fake.slug(text), /^[a-z0-9]+(-[a-z0-9]+)+$/);
+        assertMatch(fake.name(), /^\p{Lu}\p{Ll}+ \p{Lu}\p{Ll}+$/u);
+        assertMatch(fake.title("report"), /^[A-Z][a-z]+ [a-z]+ report$/);
+      },
+    ),
+  );
   const fake = new Fake(new Random(1)).add("roles", ["admin", "viewer"]);
   assertEquals([...new Set(times(50, () => fake.from("roles")))].sort(), ["admin", "viewer"]);
   assertEquals([...new Set(times(50, () => fake.amountCents(2)))].sort(), [1, 2]);
@@ -66,10 +88,20 @@ test("fake data is valid whatever the seed and the words given", () => {
 
 test("the injector fails and stalls at its rates, until it is turned off", async () => {
   const clock = new SimulatedClock();
-  const injector = new Injector({ clock, random: new Random(1), errorRate: 0.3, slowRate: 0.5, slowMax: 100 });
+  const injector = new Injector({
+    clock,
+    random: new Random(1),
+    errorRate: 0.3,
+    slowRate: 0.5,
+    slowMax: 100,
+  });
   const thrown = times(4000, () => attempt(() => injector.maybeError("full", "gone")).error);
-  for (const error of ["full", "gone"]) assertAlmostEquals(shareOf(thrown, (one) => one === error), 0.15, 0.02);
-  const waits = await clock.run(Promise.all(times(2000, () => injector.maybeSlow().then(() => clock.monotonic()))));
+  for (const error of ["full", "gone"]) {
+    assertAlmostEquals(shareOf(thrown, (one) => one === error), 0.15, 0.02);
+  }
+  const waits = await clock.run(
+    Promise.all(times(2000, () => injector.maybeSlow().then(() => clock.monotonic()))),
+  );
   assertAlmostEquals(shareOf(waits, (ms) => ms > 0), 0.5, 0.04);
   assert(clock.monotonic() > 99 && clock.monotonic() < 100);
 
@@ -84,9 +116,34 @@ test("a digest tells any two values apart, but not the order of keys", () => {
   const histogram = new Histogram();
   histogram.record(3);
   const distinct = [
-    [], [undefined], [null], [0], [1], [NaN], ["1"], [1n], [true], [false], [""], ["a", "b"], ["ab"], ["b", "a"],
-    [[]], [[[]]], [[], []], [{}], [{ a: undefined }], [[1], 2], [[1, 2]], [new Map([[1, 2]])], [new Pool([4])],
-    [Uint8Array.of(9)], [new Date(7)], [histogram], [new TypeError("x")], [new RangeError("x")],
+    [],
+    [undefined],
+    [null],
+    [0],
+    [1],
+    [NaN],
+    ["1"],
+    [1n],
+    [true],
+    [false],
+    [""],
+    ["a", "b"],
+    ["ab"],
+    ["b", "a"],
+    [[]],
+    [[[]]],
+    [[], []],
+    [{}],
+    [{ a: undefined }],
+    [[1], 2],
+    [[1, 2]],
+    [new Map([[1, 2]])],
+    [new Pool([4])],
+    [Uint8Array.of(9)],
+    [new Date(7)],
+    [histogram],
+    [new TypeError("x")],
+    [new RangeError("x")],
   ];
   assertEquals(new Set(distinct.map((values) => digestOf(...values))).size, distinct.length);
   assertEquals(new Set(times(50_000, (_, at) => digestOf(at))).size, 50_000);

@@ -41,7 +41,13 @@ async function racingDay() {
   const clock = new SimulatedClock();
   const random = new Random(1);
   const order = new Digest();
-  const network = new SimulatedNetwork({ clock, random, dropRate: 0.02, duplicateRate: 0.1, timeout: 40 })
+  const network = new SimulatedNetwork({
+    clock,
+    random,
+    dropRate: 0.02,
+    duplicateRate: 0.1,
+    timeout: 40,
+  })
     .route("echo.test", async (request) => new Response(await request.bytes()));
   async function race(id) {
     for (let tick = 0; tick < 12; tick++) order.add(await id);
@@ -72,7 +78,13 @@ export async function storedRuns() {
   const fake = new Fake(new Random(1));
   return {
     digest: new Digest().add(1.5, "é", 7n, null, [true], { b: new Date(5), a: new Set([1]) }).hex(),
-    fake: [fake.name(), fake.email("Acme"), fake.slug("post"), fake.title("report"), fake.percent()],
+    fake: [
+      fake.name(),
+      fake.email("Acme"),
+      fake.slug("post"),
+      fake.title("report"),
+      fake.percent(),
+    ],
     passing: await warehouse.run({ seed: 2, steps: 20 }),
     failing: await warehouse.run({ seed: 1, steps: 2000 }).catch(({ replay }) => replay),
     racingDay: await racingDay(),

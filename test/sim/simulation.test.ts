@@ -1,10 +1,20 @@
 import { test } from "node:test";
-import { assert, assertAlmostEquals, assertEquals, assertMatch, assertNotEquals, assertRejects, assertThrows } from "@std/assert";
+import {
+  assert,
+  assertAlmostEquals,
+  assertEquals,
+  assertMatch,
+  assertNotEquals,
+  assertRejects,
+  assertThrows,
+} from "@std/assert";
 import { Simulation, ViolationError } from "../../src/sim/mod.ts";
 import { warehouse } from "./scenarios.ts";
 
-const simulate = (operations, options) => new Simulation({ setup: () => ({ n: 0 }), operations, ...options });
-const violationOf = (simulation, options = { seed: 1 }) => assertRejects(() => simulation.run(options), ViolationError);
+const simulate = (operations, options) =>
+  new Simulation({ setup: () => ({ n: 0 }), operations, ...options });
+const violationOf = (simulation, options = { seed: 1 }) =>
+  assertRejects(() => simulation.run(options), ViolationError);
 const names = ({ history }) => history.map(({ operation }) => operation);
 
 test("operations are chosen by weight, and only when they are possible", async () => {
@@ -15,11 +25,18 @@ test("operations are chosen by weight, and only when they are possible", async (
     barred: { weight: 9, when: () => false, run() {} },
   }).run({ seed: 1, steps: 4000 });
   assertAlmostEquals(operations.common, 3000, 110);
-  assertEquals([steps, operations.rare + operations.common, operations.off, operations.barred], [4000, 4000, 0, 0]);
+  assertEquals([steps, operations.rare + operations.common, operations.off, operations.barred], [
+    4000,
+    4000,
+    0,
+    0,
+  ]);
 });
 
 test("a seed repeats its run, and another seed does not", async () => {
-  const simulation = simulate({ wait: (_, { clock, random }) => clock.sleep(random.int(0, 3_600_000)) });
+  const simulation = simulate({
+    wait: (_, { clock, random }) => clock.sleep(random.int(0, 3_600_000)),
+  });
   const first = await simulation.run();
   assertEquals(await simulation.run({ seed: first.seed, checkDeterminism: true }), first);
   assertNotEquals((await simulation.run({ seed: 1 })).digest, first.digest);
@@ -48,8 +65,15 @@ test("every failing seed shrinks to the fewest steps, and its token replays them
   for (let seed = 1; seed <= 10; seed++) {
     const found = await violationOf(warehouse, { seed, steps: 5000 });
     assertEquals(names(found).toSorted(), ["order", "order", "order", "put on hold", "ship"]);
-    assertEquals([found.seed, found.source, found.reproducible], [seed, 'invariant "nothing is lost"', true]);
-    assertEquals([found.step, found.history.at(-1).step], [found.originalSteps, found.originalSteps]);
+    assertEquals([found.seed, found.source, found.reproducible], [
+      seed,
+      'invariant "nothing is lost"',
+      true,
+    ]);
+    assertEquals([found.step, found.history.at(-1).step], [
+      found.originalSteps,
+      found.originalSteps,
+    ]);
     const [, token] = /\nReplay: simulation\.replay\("(.*)"\)$/.exec(found.message);
     const again = await assertRejects(() => warehouse.replay(token), ViolationError);
     assertEquals([again.history, again.draws, again.replay], [found.history, found.draws, token]);
@@ -81,7 +105,11 @@ test("shrinking removes pairs, keeps to the same failure, and stays in its budge
 
   let runs = 0;
   const setup = () => ({ n: 0, run: runs++ });
-  const long = simulate({ add: (world) => world.n++ }, { setup, maxShrinkRuns: 5, invariants: { small: ({ n }) => n < 150 } });
+  const long = simulate({ add: (world) => world.n++ }, {
+    setup,
+    maxShrinkRuns: 5,
+    invariants: { small: ({ n }) => n < 150 },
+  });
   const unshrunk = await violationOf(long);
   assertEquals([runs, unshrunk.replay, unshrunk.history.length], [7, "v1:1:200", 150]);
   assertMatch(unshrunk.message, /… 130 earlier\n {2}131\. add/);
@@ -108,10 +136,18 @@ test("each kind of failure names its place, and the world is still torn down", a
     [{ ok() {} }, { finish: () => false }, /^finish failed: it is false/],
     [{ ok() {} }, { teardown: boom }, /^teardown failed: boom/],
     [{ ok() {} }, { invariants: { early: boom } }, /^invariant "early" failed: boom/],
-    [{ late: (_, { clock }) => clock.after(1, boom) && clock.sleep(2) }, {}, /^operation "late" failed: boom/],
+    [
+      { late: (_, { clock }) => clock.after(1, boom) && clock.sleep(2) },
+      {},
+      /^operation "late" failed: boom/,
+    ],
     [{ hang: () => new Promise(() => {}) }, {}, /^operation "hang" failed: .*deadlock/],
     [{ nap: (_, { clock }) => clock.sleep("2d") }, {}, /did not finish in 1d/],
-    [{ once: { when: ({ n }) => n === 0, run: (world) => world.n++ } }, {}, /No operation is possible at step 2/],
+    [
+      { once: { when: ({ n }) => n === 0, run: (world) => world.n++ } },
+      {},
+      /No operation is possible at step 2/,
+    ],
   ];
   for (const [operations, options, message] of cases) {
     let open = 0;
@@ -150,17 +186,25 @@ test("a second run shows chance that does not come from the seed", async () => {
   ];
   for (const [leak, place] of leaks) {
     const simulation = simulate({ leak }, { steps: 5 });
-    const error = await assertRejects(() => simulation.sweep({ checkDeterminism: true }), Error, place);
+    const error = await assertRejects(
+      () => simulation.sweep({ checkDeterminism: true }),
+      Error,
+      place,
+    );
     assertEquals(error.code, "NOT_DETERMINISTIC");
   }
   let calls = 0;
-  const flaky = await violationOf(simulate({ flake: (_, sim) => sim.assert(++calls !== 4, "once") }));
+  const flaky = await violationOf(
+    simulate({ flake: (_, sim) => sim.assert(++calls !== 4, "once") }),
+  );
   assertEquals([flaky.reproducible, flaky.replay], [false, "v1:1:200"]);
   assertMatch(flaky.message, /did not fail alike/);
 });
 
 test("a sweep reports each seed, stops at the first failure, and can be aborted", async () => {
-  const simulation = simulate({ check: (_, sim) => sim.assert(sim.seed !== 4, "four") }, { steps: 2 });
+  const simulation = simulate({ check: (_, sim) => sim.assert(sim.seed !== 4, "four") }, {
+    steps: 2,
+  });
   assertEquals((await simulation.sweep({ seeds: [9, -2] })).map(({ seed }) => seed), [9, -2]);
   assertEquals((await assertRejects(() => simulation.sweep(), ViolationError)).seed, 4);
 

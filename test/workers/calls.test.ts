@@ -12,11 +12,15 @@ test("policies, rest, arbiter and provider are shared by requests from module sc
     const { url, headers } = request;
     if (url === "/token") return { body: { access_token: `t${count(url)}` } };
     if (headers.authorization === "Bearer t1") return { status: 401 };
-    if (url === "/busy" && count(url) === 1) return { status: 429, headers: { "retry-after": "0" } };
+    if (url === "/busy" && count(url) === 1) {
+      return { status: 429, headers: { "retry-after": "0" } };
+    }
     if (url === "/away") return { status: 302, headers: { location: abroad.url } };
     return url === "/reset" ? reset(request) : url === "/stall" ? stall() : { body: [url] };
   });
-  await using worker = await startWorker("test/workers/calls.worker.ts", { bindings: { API: api.url } });
+  await using worker = await startWorker("test/workers/calls.worker.ts", {
+    bindings: { API: api.url },
+  });
   const together = (path) => Promise.all(numbers.map(() => worker.json(path)));
   // Begun first, as it takes ten seconds.
   const abandoned = await worker.json("/abandon");
@@ -29,7 +33,9 @@ test("policies, rest, arbiter and provider are shared by requests from module sc
   await t.test("the REST client shares a token, refreshes it once, and keeps its rules", async () => {
     assertEquals(await together("/proxy/a"), numbers.map(() => ["/a"]));
     assertEquals(count("/token"), 2);
-    assertEquals([await worker.json("/proxy/busy"), await worker.json("/proxy/away")], [["/busy"], [null]]);
+    assertEquals([await worker.json("/proxy/busy"), await worker.json("/proxy/away")], [["/busy"], [
+      null,
+    ]]);
     assertEquals([await worker.json("/post"), count("/reset")], ["REST_NETWORK", 1]);
     assertEquals(await worker.json("/stall"), "TIMEOUT");
   });
@@ -45,7 +51,10 @@ test("policies, rest, arbiter and provider are shared by requests from module sc
 
   await t.test("providers start once, fail over, lose no update, and stream", async () => {
     assertEquals((await together("/count")).sort((a, b) => a - b), numbers);
-    assertEquals([await worker.json("/stream"), (await worker.json("/state")).starts], [["a", "b"], 1]);
+    assertEquals([await worker.json("/stream"), (await worker.json("/state")).starts], [
+      ["a", "b"],
+      1,
+    ]);
   });
 
   await t.test("what a dropped request held is taken back", async () => {

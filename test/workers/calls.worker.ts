@@ -4,8 +4,23 @@ import { Arbiter, arbitrate } from "@keelson/kit/arbiter";
 import { systemClock } from "@keelson/kit/core";
 import { flow } from "@keelson/kit/flow";
 import { callJson } from "@keelson/kit/flow/rest";
-import { chain, metrics, ProviderManager, resilient, stateful, tracing } from "@keelson/kit/provider";
-import { bulkhead, circuitBreaker, compose, injectJitter, rateLimiter, retry, timeout } from "@keelson/kit/resilience";
+import {
+  chain,
+  metrics,
+  ProviderManager,
+  resilient,
+  stateful,
+  tracing,
+} from "@keelson/kit/provider";
+import {
+  bulkhead,
+  circuitBreaker,
+  compose,
+  injectJitter,
+  rateLimiter,
+  retry,
+  timeout,
+} from "@keelson/kit/resilience";
 import { RestClient } from "@keelson/kit/rest";
 import { memoryStore } from "@keelson/kit/store";
 
@@ -27,7 +42,9 @@ const api = new RestClient({
   auth: { oauth2: { tokenUrl: `${env.API}/token`, clientId: "id", clientSecret: "secret" } },
   retry: { delay: 1 },
 });
-const proxy = flow("proxy").enrich("reply", callJson(api, { path: "/{name}" })).respondWith("reply");
+const proxy = flow("proxy").enrich("reply", callJson(api, { path: "/{name}" })).respondWith(
+  "reply",
+);
 
 let version = 0;
 const updates = new Arbiter({
@@ -62,17 +79,22 @@ const turns = new Arbiter({ key: () => "key" });
 
 export default new Hono()
   .get("/policy", async (c) =>
-    c.json(await policy.run(async ({ attempt, signal }) => {
-      await pause(signal);
-      if (attempt === 1) throw new Error("first");
-      return pool.running;
-    })))
+    c.json(
+      await policy.run(async ({ attempt, signal }) => {
+        await pause(signal);
+        if (attempt === 1) throw new Error("first");
+        return pool.running;
+      }),
+    ))
   .get("/proxy/:name", proxy.handler())
   .get("/post", async (c) => {
     await api.get("/warm");
     return c.json(await ending(api.post("/reset", { pay: 1 })));
   })
-  .get("/stall", async (c) => c.json(await ending(api.get("/stall", { timeout: 20, retry: false }))))
+  .get(
+    "/stall",
+    async (c) => c.json(await ending(api.get("/stall", { timeout: 20, retry: false }))),
+  )
   .get("/update/:version", arbitrate(updates, (c) => Number(c.req.param("version"))), async (c) => {
     const before = version;
     await pause();

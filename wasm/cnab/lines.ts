@@ -11,7 +11,7 @@ export const CRLF: u16 = 0x0a0d;
 const END_MARK: u8 = 0x1a;
 const BYTE_ORDER_MARK: u32 = 0xbfbbef;
 
-// The marks of an irregular line. src/cnab/lines.ts turns them into problems.
+// The marks of an irregular line. src/cnab/reading/lines.ts turns them into problems.
 const OVERFLOWS: u32 = 1;
 const ENDS_IN_BLANK: u32 = 2;
 const HAS_TAB: u32 = 4;

@@ -1,4 +1,4 @@
-// The map of the core's memory. src/cnab/core.ts mirrors the sizes that the host needs.
+// The map of the core's memory. src/cnab/reading/core.ts mirrors the sizes that the host needs.
 
 export const BLANK: u8 = 0x20;
 

@@ -4,7 +4,12 @@ import { dirname, resolve } from "node:path";
 import process from "node:process";
 import { messageOf } from "../../core/mod.ts";
 import { type HistogramInterval, writeLog } from "../../histogram/mod.ts";
-import { formatHtmlReport, formatModuleReport, formatReport, type LoadReport } from "../../load/mod.ts";
+import {
+  formatHtmlReport,
+  formatModuleReport,
+  formatReport,
+  type LoadReport,
+} from "../../load/mod.ts";
 import { paint, print, printError, printJson } from "../terminal.ts";
 
 /** The flags that say where a report goes. */
@@ -23,7 +28,9 @@ function cannotWrite(path: string, cause: unknown): Error {
 function checkWritable(path: string): void {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (existing?.isDirectory() || path.endsWith("/")) throw new Error("it is a folder");
-  if (!statSync(dirname(path), { throwIfNoEntry: false })) throw new Error("its folder does not exist");
+  if (!statSync(dirname(path), { throwIfNoEntry: false })) {
+    throw new Error("its folder does not exist");
+  }
   accessSync(existing ? path : dirname(path), constants.W_OK);
 }
 
@@ -82,7 +89,11 @@ function colour(text: string): string {
 }
 
 /** Writes the report everywhere that was asked for, even if some fail, and sets the exit code. */
-export async function deliver(report: LoadReport, flags: OutputFlags, log?: IntervalLog): Promise<void> {
+export async function deliver(
+  report: LoadReport,
+  flags: OutputFlags,
+  log?: IntervalLog,
+): Promise<void> {
   const problems: string[] = [];
   const files = [
     [flags.out, () => `${JSON.stringify(report, null, 2)}\n`],

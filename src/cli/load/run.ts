@@ -74,22 +74,41 @@ async function supervise(
 }
 
 export async function runPlan(file: string, flags: RunFlags): Promise<void> {
-  refuse(flags, { duration: "--duration", reportPath: "--report-path" }, "is for scripts, not plans");
+  refuse(
+    flags,
+    { duration: "--duration", reportPath: "--report-path" },
+    "is for scripts, not plans",
+  );
   if (flags.transport === "fetch") refuse(flags, { ca: "--ca" }, "needs the socket transport");
   const input = await readInput(file, MAX_INPUT_BYTES);
   const { target, ...plan } = parsePlan(input, { file, url: flags.url });
-  const ca = flags.ca === undefined ? undefined : decodeText(await readInput(flags.ca, MAX_INPUT_BYTES));
+  const ca = flags.ca === undefined
+    ? undefined
+    : decodeText(await readInput(flags.ca, MAX_INPUT_BYTES));
   await using socket = flags.transport === "fetch" ? undefined : socketScenario(target, { ca });
   const scenario = socket ?? fetchScenario(target);
   await supervise(file, flags, (options) => runLoad({ ...plan, ...options, scenario }));
 }
 
 export async function runScript(file: string, script: Script, flags: RunFlags): Promise<void> {
-  refuse(flags, { url: "--url", transport: "--transport", ca: "--ca" }, "is for plans, not scripts");
+  refuse(
+    flags,
+    { url: "--url", transport: "--transport", ca: "--ca" },
+    "is for plans, not scripts",
+  );
   const { duration, reportPath = "report.yaml" } = flags;
   try {
-    await supervise(file, { ...flags, reportPath }, (options) =>
-      runModules(script.modules, { ...script.settings, ...options, duration, flags: script.flags }));
+    await supervise(
+      file,
+      { ...flags, reportPath },
+      (options) =>
+        runModules(script.modules, {
+          ...script.settings,
+          ...options,
+          duration,
+          flags: script.flags,
+        }),
+    );
   } finally {
     // A timer or a socket that a module left open must not hold up a CI job.
     setTimeout(() => process.exit(), LINGER_MS).unref();

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { type Command, Option } from "commander";
 import { messageOf } from "../../core/mod.ts";
 import { checkOptions } from "../../internal/mod.ts";
-import { type LoadModule, moduleFlags, type LoadSettings } from "../../load/mod.ts";
+import { type LoadModule, type LoadSettings, moduleFlags } from "../../load/mod.ts";
 import { readInput } from "../input.ts";
 
 /** What a script exports, and the values given to its flags. */
@@ -51,7 +51,11 @@ export async function loadScript(path: string, command: Command): Promise<Script
   for (const flag of moduleFlags(script.modules)) {
     const { name, type, required, description } = flag;
     const about = script.modules.find((module) => module.name === flag.module)?.description;
-    const note = required ? "(required)" : flag.default === undefined ? "" : `(default: ${flag.default})`;
+    const note = required
+      ? "(required)"
+      : flag.default === undefined
+      ? ""
+      : `(default: ${flag.default})`;
     const option = new Option(
       `--${name} ${type === "bool" ? "[bool]" : `<${type}>`}`,
       `${description} ${note}`.trim(),

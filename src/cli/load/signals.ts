@@ -13,7 +13,9 @@ export function onStopSignal(stop: () => void): Disposable {
       if (firstAtMs === undefined) {
         firstAtMs = performance.now();
         stop();
-      } else if (performance.now() - firstAtMs > ECHO_MS) process.exit(128 + constants.signals[name]);
+      } else if (performance.now() - firstAtMs > ECHO_MS) {
+        process.exit(128 + constants.signals[name]);
+      }
     };
     process.on(name, listener);
     return () => process.off(name, listener);

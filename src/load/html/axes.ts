@@ -34,7 +34,26 @@ export function logAxis(min: number, max: number, label: (value: number) => stri
 }
 
 const MAX_TIME_TICKS = 8;
-const SECONDS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600];
+const SECONDS = [
+  0.1,
+  0.2,
+  0.5,
+  1,
+  2,
+  5,
+  10,
+  15,
+  30,
+  60,
+  120,
+  300,
+  600,
+  900,
+  1800,
+  3600,
+  7200,
+  21_600,
+];
 const DAY_MS = 86_400_000;
 
 export function timeAxis(durationMs: number): Axis {
@@ -46,5 +65,9 @@ export function timeAxis(durationMs: number): Axis {
 
 /** Each further nine (90%, 99%, 99.9%) takes the same width, which opens up the tail. */
 export function ninesAxis(nines: number): Axis {
-  return stepped(1, nines, (count) => `${(100 - 100 / 10 ** count).toFixed(Math.max(count - 2, 0))}%`);
+  return stepped(
+    1,
+    nines,
+    (count) => `${(100 - 100 / 10 ** count).toFixed(Math.max(count - 2, 0))}%`,
+  );
 }

@@ -39,7 +39,9 @@ function runsOf({ x, y, positions }: Chart, { values }: Series): [number, number
 
 function draw(chart: Chart, series: Series): Markup[] {
   const path = (style: string, d: string): Markup =>
-    html`<path class="${series.tone} ${style}" d="${d}"/>`;
+    html`
+      <path class="${series.tone} ${style}" d="${d}" />
+    `;
   return runsOf(chart, series).flatMap((run) => {
     const line = `M${run.join("L")}`;
     if (run.length === 1) return [path("dots", `${line}h0`)];
@@ -59,7 +61,9 @@ function probe({ x, positions, series, show }: Chart, at: number): Markup {
   );
   const side = left < 5 && right > 60 ? "inside" : here > 50 ? "before" : "after";
   const tip = html`<div class="tip ${side}"><b>${positions[at].label}</b>${lines}</div>`;
-  return html`<div class="probe" style="left:${round(left)}%;width:${round(right - left)}%">${tip}</div>`;
+  return html`<div class="probe" style="left:${round(left)}%;width:${
+    round(right - left)
+  }%">${tip}</div>`;
 }
 
 export function chart(spec: Chart): Markup {

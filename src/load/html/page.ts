@@ -1,7 +1,14 @@
 import { html, raw } from "hono/html";
 import { checkReport } from "../parse-report.ts";
 import type { LoadReport } from "../report.ts";
-import { OPERATION_COLUMNS, operationRows, remarksOn, showActual, TIME_COLUMNS, timeCells } from "../text.ts";
+import {
+  OPERATION_COLUMNS,
+  operationRows,
+  remarksOn,
+  showActual,
+  TIME_COLUMNS,
+  timeCells,
+} from "../text.ts";
 import { shareOf, showNumber, showShare, showTime } from "../units.ts";
 import type { Markup } from "./chart.ts";
 import { latencyOverTime, percentileCurve, rateChart } from "./charts.ts";
@@ -10,9 +17,14 @@ import { STYLE } from "./style.ts";
 type Cell = string | Markup;
 
 function table(heading: readonly string[], rows: Cell[][], style = ""): Markup {
-  const row = (cells: Cell[]): Markup => html`<tr>${cells.map((cell) => html`<td>${cell}</td>`)}</tr>`;
+  const row = (cells: Cell[]): Markup =>
+    html`<tr>${cells.map((cell) => html`<td>${cell}</td>`)}</tr>`;
   const head = html`<tr>${heading.map((text) => html`<th scope="col">${text}</th>`)}</tr>`;
-  return html`<div class="scroll"><table class="${style}">${head}${rows.map(row)}</table></div>`;
+  return html`
+    <div class="scroll">
+      <table class="${style}">${head}${rows.map(row)}</table>
+    </div>
+  `;
 }
 
 function section(title: string, ...content: Markup[]): Markup {
@@ -46,7 +58,12 @@ function header(report: LoadReport): Markup {
 function tiles({ summary, latency, service_time }: LoadReport): Markup {
   const { total, scheduled, rps, max_active, failed, dropped, error_rate, dropped_rate } = summary;
   const tile = (label: string, figure: string, detail: string, tone = ""): Markup =>
-    html`<div class="${tone}"><dt>${label}</dt><dd>${figure}<small>${detail}</small></dd></div>`;
+    html`
+      <div class="${tone}">
+        <dt>${label}</dt>
+        <dd>${figure}<small>${detail}</small></dd>
+      </div>
+    `;
   const time = (label: string, key: "p50_ms" | "p99_ms"): Markup =>
     total === 0
       ? tile(label, "–", "no requests")
@@ -57,7 +74,12 @@ function tiles({ summary, latency, service_time }: LoadReport): Markup {
     time("Median latency", "p50_ms"),
     time("p99 latency", "p99_ms"),
     tile("Failed", showShare(error_rate), `${showNumber(failed)} in all`, failed ? "red" : ""),
-    tile("Dropped", showShare(dropped_rate), `${showNumber(dropped)} never sent`, dropped ? "amber" : ""),
+    tile(
+      "Dropped",
+      showShare(dropped_rate),
+      `${showNumber(dropped)} never sent`,
+      dropped ? "amber" : "",
+    ),
   ];
   return html`<dl class="tiles">${all}</dl>`;
 }
@@ -65,7 +87,12 @@ function tiles({ summary, latency, service_time }: LoadReport): Markup {
 function warnings(report: LoadReport): Markup | false {
   const items = report.warnings.map(({ message }) => html`<li>${message}</li>`);
   return items.length > 0 &&
-    html`<section class="warnings"><h2>Read the figures with this in mind</h2><ul>${items}</ul></section>`;
+    html`
+      <section class="warnings">
+        <h2>Read the figures with this in mind</h2>
+        <ul>${items}</ul>
+      </section>
+    `;
 }
 
 function thresholds(report: LoadReport): Markup | false {
@@ -74,14 +101,18 @@ function thresholds(report: LoadReport): Markup | false {
     showActual(row),
     html`<span class="mark ${row.pass ? "green" : "red"}">${row.pass ? "Pass" : "Fail"}</span>`,
   ]);
-  return rows.length > 0 && section("Thresholds", table(["Limit", "Measured", "Result"], rows, "wrap"));
+  return rows.length > 0 &&
+    section("Thresholds", table(["Limit", "Measured", "Result"], rows, "wrap"));
 }
 
 function times({ latency, service_time }: LoadReport): Markup {
   const [waited, served] = [timeCells(latency), timeCells(service_time)];
   return section(
     "Latency and service time",
-    table(["", "Latency", "Service time"], TIME_COLUMNS.map((name, at) => [name, waited[at], served[at]])),
+    table(
+      ["", "Latency", "Service time"],
+      TIME_COLUMNS.map((name, at) => [name, waited[at], served[at]]),
+    ),
     note("Latency runs from when a request was planned, service time from when it was sent."),
   );
 }
@@ -94,7 +125,10 @@ function breakdown(report: LoadReport): Markup {
     return [bar, showNumber(count), showShare(share)];
   };
   const list = (title: string, column: string, rows: Cell[][], none: string): Markup =>
-    section(title, rows.length > 0 ? table([column, "Requests", "Share"], rows, "wrap") : note(none));
+    section(
+      title,
+      rows.length > 0 ? table([column, "Requests", "Share"], rows, "wrap") : note(none),
+    );
   const statuses = Object.entries(report.status_codes).map(([status, count]) =>
     row(status, count, Number(status) >= 500 ? "red" : Number(status) >= 400 ? "amber" : "green")
   );
@@ -120,23 +154,31 @@ export async function formatHtmlReport(report: LoadReport): Promise<string> {
     summary.scheduled > 0 && html`<section>${rateChart(report)}</section>`,
     summary.total > 0 && [
       html`<section>${latencyOverTime(report)}</section>`,
-      html`<div class="pair"><section>${await percentileCurve(report)}</section>${times(report)}</div>`,
+      html`<div class="pair"><section>${await percentileCurve(report)}</section>${
+        times(report)
+      }</div>`,
       breakdown(report),
     ],
-    html`<footer>Keelson run ${id} · the generator's timers were at most ${showTime(generator.max_lag_ms)} late</footer>`,
+    html`<footer>Keelson run ${id} · the generator's timers were at most ${
+      showTime(generator.max_lag_ms)
+    } late</footer>`,
   ];
-  return String(await html`
-    <!DOCTYPE html>
-    <html lang="en">
-      <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-        <link rel="icon" href="data:,">
-        <title>${passed ? "Passed" : "Failed"}: ${name}</title>
-        ${raw(`<style>${STYLE}</style>`)}
-      </head>
-      <body><main>${sections}</main></body>
-    </html>
-  `).trim() + "\n";
+  return String(
+    await html`
+      <!DOCTYPE html>
+      <html lang="en">
+        <head>
+          <meta charset="utf-8">
+          <meta name="viewport" content="width=device-width, initial-scale=1">
+          <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+          <link rel="icon" href="data:,">
+          <title>${passed ? "Passed" : "Failed"}: ${name}</title>
+          ${raw(`<style>${STYLE}</style>`)}
+        </head>
+        <body>
+          <main>${sections}</main>
+        </body>
+      </html>
+    `,
+  ).trim() + "\n";
 }

@@ -34,7 +34,10 @@ function encodeRequest({ url, method, headers, body }: HttpRequest): Uint8Array 
   const fields = new Map([["host", url.host], ["user-agent", "keelson"], ...headers]);
   if (body !== undefined) fields.set("content-length", String(body.length));
   const lines = Array.from(fields, ([name, value]) => `${name}: ${value}\r\n`).join("");
-  const head = Buffer.from(`${method} ${url.pathname}${url.search} HTTP/1.1\r\n${lines}\r\n`, "latin1");
+  const head = Buffer.from(
+    `${method} ${url.pathname}${url.search} HTTP/1.1\r\n${lines}\r\n`,
+    "latin1",
+  );
   return Buffer.concat(body === undefined ? [head] : [head, body]);
 }
 

@@ -162,7 +162,9 @@ export class ReplyParser {
     let valid = end - start === 12 || (end - start > 12 && bytes[start + 12] === SPACE);
     for (let at = 0; valid && at < VERSION.length; at++) valid = bytes[start + at] === VERSION[at];
     const minor = valid ? digitOf(bytes[start + 7]) : Infinity;
-    this.status = valid && bytes[start + 8] === SPACE ? numberIn(bytes, start + 9, start + 12, 10) : 0;
+    this.status = valid && bytes[start + 8] === SPACE
+      ? numberIn(bytes, start + 9, start + 12, 10)
+      : 0;
     if (minor > 9 || this.status < 100) throw badReply("it has no HTTP/1.1 status line");
     this.reusable = minor > 0;
     this.#mustClose = false;
