@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { parse } from "@evologi/fixed-width";
-import { parseCnab, parseCnabColumns } from "../src/cnab/mod.ts";
+import { openCnab, parseCnab, parseCnabColumns } from "../src/cnab/mod.ts";
 import { FIELDS, layout, transfers } from "./support/cnab-file.ts";
 import { compare } from "./support/compare.ts";
 
@@ -78,18 +78,35 @@ await compare({
   },
 });
 
+function total({ amountCents }) {
+  let sum = 0;
+  for (let at = 0; at < amountCents.length; at++) sum += amountCents[at];
+  return sum;
+}
+
+const peers = {
+  "@evologi/fixed-width": () => peerRecords().reduce((sum, one) => sum + one.amountCents, 0),
+};
 const copy = new Uint8Array(bytes.length);
+
 await compare({
-  name: "CNAB columns, 24 MB, ten columns and one total",
+  name: "CNAB columns, 24 MB, ten columns a block at a time",
   operations: COUNT,
   ours: async () => {
-    const { amountCents } = (await parseCnabColumns(bytes, { layout })).tables.A.columns;
     let sum = 0;
-    for (let at = 0; at < amountCents.length; at++) sum += amountCents[at];
+    for await (const table of (await openCnab(bytes, { layout })).tables()) {
+      sum += total(table.columns);
+    }
     return sum;
   },
-  peers: {
-    "@evologi/fixed-width": () => peerRecords().reduce((sum, one) => sum + one.amountCents, 0),
-  },
-  limits: { "a bare copy, into memory that is ready": () => copy.set(bytes) },
+  peers,
+  limits: { "a bare copy, into memory in use": () => copy.set(bytes) },
+});
+
+await compare({
+  name: "CNAB columns, 24 MB, ten whole columns in new arrays",
+  operations: COUNT,
+  ours: async () => total((await parseCnabColumns(bytes, { layout })).tables.A.columns),
+  peers,
+  limits: { "a bare copy, into new memory": () => bytes.slice() },
 });

@@ -1,57 +1,20 @@
 import type { BuiltInRecords } from "./banks/choose.ts";
 import { TextColumnBuilder, ValueColumn } from "./reading/growing.ts";
-import type { FieldType, RecordDeclarations } from "./declarations.ts";
-import { type CnabField, isBig, isText, widthOf } from "./field.ts";
+import type { RecordDeclarations } from "./declarations.ts";
+import { isText, widthOf } from "./field.ts";
 import type { CnabKind } from "./layout.ts";
 import { checkRecordCount, DEFAULT_MAX_BYTES } from "./parse.ts";
 import { FULL_LIST } from "./reading/core.ts";
 import type { FieldDecoder } from "./reading/fields.ts";
 import { type CnabOptions, type CnabSummary, Session } from "./reading/session.ts";
 import type { CnabInput } from "./reading/source.ts";
-
-/** The values of a text field, laid out as Apache Arrow does. */
-export interface TextColumn {
-  /** All the values as UTF-8, one after another. */
-  readonly bytes: Uint8Array;
-  /** Value `i` is the bytes from `offsets[i]` up to `offsets[i + 1]`. */
-  readonly offsets: Int32Array;
-  /** One value as a string. */
-  get(index: number): string;
-}
-
-/**
- * The column of a field of this type. Where a record has `null`, doubles have `NaN`, 64-bit integers
- * -1, dates (the number YYYYMMDD) 0, and booleans (1 and 0) -1.
- */
-export type CnabColumn<Type> = Type extends "text" | "identifier" ? TextColumn
-  : Type extends "bigInteger" | "bigCents" ? BigInt64Array
-  : Type extends "date" | "boolean" ? Int32Array
-  : Float64Array;
-
-/** The records of one kind, as a column for each field. */
-export interface CnabTable<Fields> {
-  /** How many records there are. */
-  length: number;
-  /** The line of each. */
-  lines: Uint32Array;
-  /** The columns, by the name of their field. */
-  columns: {
-    [Name in keyof Fields]: NonNullable<Fields[Name]> extends
-      readonly [number, number, infer Type extends FieldType, ...unknown[]] ? CnabColumn<Type>
-      : never;
-  };
-}
+import { arrayFor, type CnabTable } from "./reading/tables.ts";
 
 /** A whole file as typed arrays. Undeclared records are only counted. */
 export interface CnabColumns<Records extends RecordDeclarations = BuiltInRecords>
   extends CnabSummary<Records> {
   /** A table for each kind that the file has. */
   tables: { [Kind in keyof Records]?: CnabTable<Records[Kind]["fields"]> };
-}
-
-function arrayFor(field: CnabField): "numbers" | "bigNumbers" | "words" {
-  if (isBig(field)) return "bigNumbers";
-  return field.type === "date" || field.type === "boolean" ? "words" : "numbers";
 }
 
 class TableBuilder {

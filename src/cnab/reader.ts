@@ -3,6 +3,7 @@ import type { CnabRecord, RawRecord, RecordDeclarations } from "./declarations.t
 import { type AnyRecord, readRecords } from "./reading/records.ts";
 import { type CnabOptions, type CnabSummary, Session } from "./reading/session.ts";
 import type { CnabInput } from "./reading/source.ts";
+import { type CnabTable, readTable } from "./reading/tables.ts";
 import { type CnabTitle, TitleReader } from "./titles.ts";
 
 /** A few hundred records that follow each other, and the titles that they complete. */
@@ -13,16 +14,23 @@ export interface CnabBlock<Records extends RecordDeclarations> {
   titles: CnabTitle[];
 }
 
-/** A file that is being read. Use one of its three methods, once. */
+/** A few hundred records of one kind, as columns. */
+export type CnabBlockTable<Records extends RecordDeclarations> = {
+  [Kind in keyof Records]: { kind: Kind } & CnabTable<Records[Kind]["fields"]>;
+}[keyof Records];
+
+/** A file that is being read. Use one of its methods, once. */
 export interface CnabReader<Records extends RecordDeclarations> extends AsyncDisposable {
   /** The identity is known from the start. The rest is complete when the reading has ended. */
   readonly summary: CnabSummary<Records>;
-  /** The file a block at a time, which is the fastest. */
+  /** The records and titles a block at a time. */
   blocks(): AsyncGenerator<CnabBlock<Records>>;
   /** Every record. */
   records(): AsyncGenerator<CnabRecord<Records> | RawRecord>;
   /** Every title of a collection return. */
   titles(): AsyncGenerator<CnabTitle>;
+  /** The fastest: nothing is copied, so each table's arrays are overwritten by the next. */
+  tables(): AsyncGenerator<CnabBlockTable<Records>>;
 }
 
 /** The session's blocks as records and titles. It closes the session. */
@@ -46,6 +54,23 @@ export async function* readBlocks(
   }
 }
 
+async function* readTables(session: Session): AsyncGenerator<CnabTable<unknown>> {
+  const { decoder, summary: { layout: { kinds } } } = session;
+  try {
+    for await (const blocks of session.chunks()) {
+      for (const _ of blocks) {
+        for (let list = 0; list < kinds.length; list++) {
+          session.checkOpen();
+          if (decoder.scanner.sizeOf(list) > 0) yield readTable(decoder, list, kinds[list]);
+        }
+      }
+    }
+    session.finish();
+  } finally {
+    await session.close();
+  }
+}
+
 /**
  * Starts to read a file of any size in constant memory. It rejects with `NOT_CNAB` after the first
  * few kilobytes of anything else.
@@ -56,14 +81,18 @@ export async function openCnab<Records extends RecordDeclarations = BuiltInRecor
 ): Promise<CnabReader<Records>> {
   const session = await Session.open(input, options, Number.MAX_SAFE_INTEGER);
   let started = false;
-  const blocks = (): AsyncGenerator<CnabBlock<Records>> => {
+  const start = <Item>(
+    read: (session: Session) => AsyncGenerator<unknown>,
+  ): AsyncGenerator<Item> => {
     if (started) throw new TypeError("A CNAB reader can be read only once");
     started = true;
-    return readBlocks(session) as AsyncGenerator<CnabBlock<Records>>;
+    return read(session) as AsyncGenerator<Item>;
   };
+  const blocks = (): AsyncGenerator<CnabBlock<Records>> => start(readBlocks);
   return {
     summary: session.summary as CnabSummary<Records>,
     blocks,
+    tables: () => start(readTables),
     async *records() {
       for await (const block of blocks()) yield* block.records;
     },

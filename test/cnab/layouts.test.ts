@@ -1,6 +1,12 @@
 import { test } from "node:test";
 import { assertEquals, assertThrows } from "@std/assert";
-import { CnabLayout, parseCnab, parseCnabColumns, writeCnab } from "../../src/cnab/mod.ts";
+import {
+  CnabLayout,
+  openCnab,
+  parseCnab,
+  parseCnabColumns,
+  writeCnab,
+} from "../../src/cnab/mod.ts";
 import { fc } from "../support/property.ts";
 import { codes, fileOf, linesOf, overwrite, return240, return400 } from "./support.ts";
 
@@ -143,6 +149,22 @@ test("columns grow over many blocks, from a stream of unknown size", async () =>
   assertEquals([T.length, T.lines[1999], T.columns.faceCents[1999]], [2000, 4001, 11_999]);
   assertEquals([T.columns.payerName.get(1999), T.columns.payerName.get(2000)], ["JOÃO AÇAÍ", ""]);
   assertEquals(U.columns.occurrenceDate[0], 20260302);
+});
+
+test("streamed tables hold the same values as records", async () => {
+  const reader = await openCnab(return240(2000));
+  const found = { T: [], U: [] };
+  for await (const { kind, length, lines, columns } of reader.tables()) {
+    for (let at = 0; at < length; at++) {
+      if (kind === "T") {
+        found.T.push([lines[at], columns.nossoNumero.get(at), columns.payerName.get(at)]);
+      }
+      if (kind === "U") found.U.push(columns.paidCents[at]);
+    }
+  }
+  const { titles, counts } = await parseCnab(return240(2000));
+  assertEquals(found.T, titles.map((title) => [title.line, title.nossoNumero, title.payerName]));
+  assertEquals([found.U, reader.summary.counts], [titles.map((title) => title.paidCents), counts]);
 });
 
 test("a layout that cannot be right is refused at construction", () => {

@@ -1,8 +1,6 @@
-import type { TextColumn } from "../columns.ts";
+import { type TextColumn, textColumn } from "./tables.ts";
 
 type Values = Uint8Array | Int32Array | Uint32Array | Float64Array | BigInt64Array;
-
-const utf8 = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** A typed array that grows at its end. */
 export class ValueColumn<Array extends Values = Values> {
@@ -52,10 +50,6 @@ export class TextColumnBuilder {
   }
 
   finish(): TextColumn {
-    const bytes = this.#bytes.finish();
-    const offsets = this.#offsets.finish();
-    const get = (index: number): string =>
-      utf8.decode(bytes.subarray(offsets[index] ?? bytes.length, offsets[index + 1] ?? 0));
-    return { bytes, offsets, get };
+    return textColumn(this.#bytes.finish(), this.#offsets.finish());
   }
 }

@@ -156,18 +156,18 @@ export class Session {
 
   *#blocks(chunk: Uint8Array | undefined): Generator<void> {
     const { scanner } = this.decoder;
-    this.#checkOpen();
+    this.checkOpen();
     for (const _ of scanner.feed(chunk)) {
       this.#lines.judge(scanner.irregularLines());
       this.structure.follow();
       if (scanner.sizeOf(RAW_LIST) > 0) this.#reportUnknown();
       yield;
-      this.#checkOpen();
+      this.checkOpen();
     }
   }
 
   /** Once closed, the scanner may be reading another file. */
-  #checkOpen(): void {
+  checkOpen(): void {
     if (this.#closed) throw new TypeError("The CNAB reader has been disposed of");
   }
 
