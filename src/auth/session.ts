@@ -88,6 +88,8 @@ const newId = (): string => toBase64Url(randomBytes(24));
 /** Each change replaces the record, so comparing it with `received` tells whether to save. */
 export class OpenSession implements Session {
   readonly received: SessionRecord | undefined;
+  /** Whether its authority is that of `received`, and not of a login in this request. */
+  inherits = true;
   readonly #rules: SessionRules;
   #record: SessionRecord | undefined;
 
@@ -158,6 +160,7 @@ export class OpenSession implements Session {
       ...(sameVisitor ? {} : { data: undefined, flashes: undefined }),
       ...(remember === false ? {} : this.#remembered(remember === true ? undefined : remember)),
     });
+    this.inherits = false;
   }
 
   remember(duration?: Duration): void {
@@ -170,6 +173,7 @@ export class OpenSession implements Session {
 
   destroy(): void {
     this.#record = undefined;
+    this.inherits = false;
   }
 
   change(changes: Partial<SessionRecord>): void {

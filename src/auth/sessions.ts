@@ -131,10 +131,14 @@ export function sessions(options: SessionsOptions): MiddlewareHandler {
     return record && record.expiresAtMs > clock.now() ? record : undefined;
   }
 
-  async function saveInStore({ received, record }: OpenSession): Promise<void> {
+  async function saveInStore(session: OpenSession): Promise<void> {
+    const { received, record } = session;
     const wasStored = belongsInStore(received);
     const stays = wasStored && belongsInStore(record) && record.id === received.id;
-    if (wasStored && !stays) await store!.delete(received.id);
+    if (wasStored && !stays && !await store!.delete(received.id) && session.inherits) {
+      // It was ended meanwhile, and must not live on under a new id.
+      return session.destroy();
+    }
     if (!belongsInStore(record)) return;
     const ttl = Math.max(1, record.expiresAtMs - clock.now());
     // A slow request must not bring back a session that was ended meanwhile.
@@ -151,8 +155,8 @@ export function sessions(options: SessionsOptions): MiddlewareHandler {
 
   /** Saves what changed, and returns the `Set-Cookie` header if the browser needs one. */
   async function save(session: OpenSession, oldKey: boolean): Promise<string | undefined> {
+    if (session.record !== session.received) await saveInStore(session);
     const { received, record } = session;
-    if (record !== received) await saveInStore(session);
     if (record === undefined || isEmpty(record)) {
       return received && serialize(name, "", { ...attributes, maxAge: 0 });
     }

@@ -1,3 +1,4 @@
+import { createPrivateKey } from "node:crypto";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { createSecureContext, type SecureContext } from "node:tls";
 import { IpAddress } from "../cidr/mod.ts";
@@ -46,6 +47,8 @@ export class GuardedListener {
     this.#settings = settings;
     this.#details = { transport };
     this.#onAdmitted = onAdmitted;
+    // Deno would otherwise find a bad key only at the first handshake.
+    if (tls) createPrivateKey(tls.key);
     this.#secureContext = tls && createSecureContext({ cert: tls.cert, key: tls.key });
     this.#server.on("connection", (socket) => {
       this.#admit(socket).catch((error) => {

@@ -52,6 +52,7 @@ function listenOnDeno({ port, hostname, tls, handle }: NativeOptions): Listening
   const abort = new AbortController();
   const requests = new Pending();
   let draining = false;
+  let flushing = false;
   const options = { port, hostname, signal: abort.signal, onListen(): void {} };
   const server = Deno.serve(
     tls ? { ...options, cert: tls.cert, key: tls.key } : options,
@@ -65,14 +66,19 @@ function listenOnDeno({ port, hostname, tls, handle }: NativeOptions): Listening
   );
   return {
     port: server.addr.port,
-    // Deno's own shutdown() breaks uploads, and cannot be cut short once it has begun.
-    drain(): Promise<void> {
+    // Deno's own shutdown() breaks uploads and cannot be cut short, so it comes last. It is still
+    // needed, because a request is "completed" before its response has left.
+    async drain(): Promise<void> {
       draining = true;
-      return requests.none();
+      await requests.none();
+      if (abort.signal.aborted) return;
+      flushing = true;
+      await server.shutdown();
     },
-    destroy(): Promise<void> {
+    async destroy(): Promise<void> {
+      if (flushing) return server.unref();
       abort.abort();
-      return server.finished;
+      await server.finished;
     },
   };
 }

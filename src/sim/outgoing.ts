@@ -20,6 +20,7 @@ export interface Outgoing {
 
 /** Set aside for documentation. Unlike loopback, no guard trusts it. */
 const DEFAULT_ADDRESS = "192.0.2.1";
+const TEXT_TYPE = "text/plain;charset=UTF-8";
 const METHODS_WITH_BODY = ["POST", "PUT", "PATCH", "DELETE"];
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 const BODY_HEADERS = ["type", "length", "encoding", "language", "location"]
@@ -41,11 +42,16 @@ export function toOutgoing(input: string | URL | Request, init: SimulatedRequest
   if (isSimple && !(input instanceof Request)) {
     const headers = new Headers(init.headers);
     const text = typeof body === "string" ? body : undefined;
+    if (text !== undefined && !headers.has("content-type")) headers.set("content-type", TEXT_TYPE);
     const signal = init.signal ?? undefined;
     return { url: urlOf(input), method, headers, body: text, redirect, signal, remoteAddress };
   }
 
   const request = new Request(input, { duplex: "half", ...init } as RequestInit);
+  // Bun's fetch refuses this too, but its Request does not.
+  if (request.body !== null && ["GET", "HEAD"].includes(request.method)) {
+    throw new TypeError(`A ${request.method} request cannot have a body`);
+  }
   const headers = new Headers(request.headers);
   const bytes = request.body === null ? undefined : request.bytes();
   // The failure is reported when the request arrives, which it may never do.

@@ -90,7 +90,10 @@ export function queryTests(it, engine) {
     await new Migrator({ db, files: { "1_orders.up.sql": table } }).up();
     const types = await generateTypes(db);
     assertMatch(types, /interface DB \{\s+orders: Orders;\s+\}/);
-    assertMatch(types, /day: string;\s+id: (Int8|string);\s+n: number;\s+note: string \| null;/);
+    assertMatch(
+      types,
+      /day: string;\s+id: (Int8|string);\s+n: number;\s+note: (Generated<)?string \| null/,
+    );
     assert(!types.includes("keelson_"));
     await db.ping();
   });

@@ -95,7 +95,8 @@ test("the injector fails and stalls at its rates, until it is turned off", async
     slowRate: 0.5,
     slowMax: 100,
   });
-  const thrown = times(4000, () => attempt(() => injector.maybeError("full", "gone")).error);
+  const results = times(4000, () => attempt(() => injector.maybeError("full", "gone")));
+  const thrown = (await Promise.all(results)).map(({ error }) => error);
   for (const error of ["full", "gone"]) {
     assertAlmostEquals(shareOf(thrown, (one) => one === error), 0.15, 0.02);
   }

@@ -51,6 +51,14 @@ export function waitForPort(port) {
   return eventually(accepts, `port ${port}`);
 }
 
+function sendSignal(pid, signal) {
+  try {
+    process.kill(pid, signal);
+  } catch (error) {
+    if (error.code !== "ESRCH") throw error;
+  }
+}
+
 /** Starts a program and gathers its output. `stop()` and `await using` end it, by its id. */
 export function startProcess([command, ...args], { env, input, ...options } = {}) {
   const PATH = dirname(installed("deno")) + delimiter + process.env.PATH;
@@ -70,7 +78,10 @@ export function startProcess([command, ...args], { env, input, ...options } = {}
   }).finally(() => ended = true);
 
   async function stop(signal = "SIGTERM") {
-    child.kill(signal);
+    // Deno's child.kill() would report the signal in place of the status that the child chose.
+    if (!ended && child.exitCode === null && child.signalCode === null) {
+      sendSignal(child.pid, signal);
+    }
     const lastResort = setTimeout(() => child.kill("SIGKILL"), 20_000);
     return await exited.finally(() => clearTimeout(lastResort));
   }

@@ -7,7 +7,7 @@ import { closeUp, isBare, looksLikeAddress, maskLength, type Role, roleOf } from
 const COMMENT = /^(?:[#;]|\/\/|sep=.$)/;
 /** A semicolon after a space starts a comment, unless it is padding between columns. */
 const TRAILING_COMMENT = / #| \/\/|(?<=[\da-f:;])#| ;(?! ?[\da-f.:]+ ?;)/i;
-const CELL = /(?:^|[,;\t|]) ?(?:"((?:[^"]|"")*)"(?= ?(?:[,;\t|]|$))|([^,;\t|]*))/g;
+const CELL = /[,;\t|] ?(?:"((?:[^"]|"")*)"(?= ?(?:[,;\t|]|$))|([^,;\t|]*))/g;
 /** What stands before the addresses in nginx, Apache, ipset, iptables and hosts.deny files. */
 const DIRECTIVE =
   /^(?:(?:deny|allow)(?: from)?|require(?: not)? ip|set_real_ip_from|add \S+|all ?:|(?:ip6?tables )?-[ai] \S+ -s|-) /i;
@@ -19,7 +19,7 @@ const HOSTS_LINE = /^(?:0\.0\.0\.0|127\.0\.0\.1)\s[\w-]+\.[\w.-]*[a-z]$/i;
 const NO_ADDRESS = "is not an address, a prefix or a range";
 
 function cellsOf(row: string): string[] {
-  return Array.from(row.matchAll(CELL), ([, quoted, plain]) => (quoted ?? plain).trim());
+  return Array.from(`,${row}`.matchAll(CELL), ([, quoted, plain]) => (quoted ?? plain).trim());
 }
 
 /** The addresses with which a cell begins. Whatever follows them is a label. */

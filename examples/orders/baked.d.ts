@@ -1,0 +1,3 @@
+// What bake.ts writes.
+export const savedList: string;
+export const trustedProxies: string[] | undefined;

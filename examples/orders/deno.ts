@@ -1,0 +1,8 @@
+// deno run -A examples/orders/deno.ts
+import { ordersService } from "./app.ts";
+import { printWelcome, readEnvironment } from "./environment.ts";
+
+const { port, ...settings } = readEnvironment();
+const { app } = ordersService(settings);
+
+Deno.serve({ hostname: "127.0.0.1", port, onListen: ({ port }) => printWelcome(port) }, app.fetch);
