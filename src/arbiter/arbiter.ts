@@ -121,7 +121,7 @@ export class Arbiter<Request, Key = unknown> implements Resource, AsyncDisposabl
   }
 
   /**
-   * Refuses new requests, and resolves when those in hand have ended. After `stopTimeout` it drops
+   * Refuses new requests, and resolves when those in hand have ended. After `shutdownTimeout` it drops
    * the waiters, aborts the signals of running work, and rejects with a `TimeoutError`.
    */
   stop(): Promise<void> {
@@ -169,11 +169,11 @@ export class Arbiter<Request, Key = unknown> implements Resource, AsyncDisposabl
   }
 
   #drain(): Promise<void> {
-    const { clock, stopTimeoutMs } = this.#settings;
+    const { clock, shutdownTimeoutMs } = this.#settings;
     const lanes = this.#lanes;
     return new Promise((resolve, reject) => {
-      const timer = clock.after(stopTimeoutMs, () => {
-        const limit = formatDuration(stopTimeoutMs);
+      const timer = clock.after(shutdownTimeoutMs, () => {
+        const limit = formatDuration(shutdownTimeoutMs);
         reject(new TimeoutError(`${lanes.size} requests had not ended after ${limit}`));
         const error = stopped();
         for (const ticket of lanes.tickets()) lanes.interrupt(ticket, "stopped", error);

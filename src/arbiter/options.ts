@@ -39,7 +39,7 @@ export interface ArbiterOptions<Request, Key = unknown> {
   /** The tokens that a request takes from `rateLimit`. Default: 1. */
   weight?: (request: Request) => number;
   /** How long `stop()` lets requests finish. Default: `"30s"`. */
-  stopTimeout?: Duration;
+  shutdownTimeout?: Duration;
   /** Tells arbiters apart in metrics, spans and logs. Default: `"default"`. */
   name?: string;
   /** Told how each request ends. Default: silent. */
@@ -59,13 +59,13 @@ export interface Settings<Request> extends Hooks<Request> {
   readonly evicts: boolean;
   readonly maxRequests: number;
   readonly limiter: RateLimiter | undefined;
-  readonly stopTimeoutMs: number;
+  readonly shutdownTimeoutMs: number;
   readonly name: string;
   readonly clock: Clock;
 }
 
 const OPTIONAL_HOOKS = ["valid", "supersedes", "finalize", "weight"] as const;
-const LIMITS = ["maxQueue", "whenFull", "maxRequests", "rateLimit", "stopTimeout"] as const;
+const LIMITS = ["maxQueue", "whenFull", "maxRequests", "rateLimit", "shutdownTimeout"] as const;
 const RATE_LIMIT = ["rate", "per", "burst", "maxWait", "maxQueue", "clock"] as const;
 
 export function settingsOf<Request>(options: ArbiterOptions<Request>): Settings<Request> {
@@ -95,7 +95,7 @@ export function settingsOf<Request>(options: ArbiterOptions<Request>): Settings<
     limiter: rateLimit === undefined
       ? undefined
       : rateLimiter({ clock, ...checkOptions("rateLimit", rateLimit, RATE_LIMIT) }),
-    stopTimeoutMs: parseDuration(options.stopTimeout ?? "30s", "stopTimeout"),
+    shutdownTimeoutMs: parseDuration(options.shutdownTimeout ?? "30s", "shutdownTimeout"),
     name: checkText("name", options.name ?? "default"),
     logger,
     clock,

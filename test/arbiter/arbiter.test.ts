@@ -177,7 +177,10 @@ test("stop refuses newcomers, lets waiters finish, and start opens again", async
 });
 
 test("a stop that runs out of time strands nobody", async () => {
-  const { arbiter, send, all, clock } = updates({ stopTimeout: "1s", rateLimit: { rate: 0.01 } });
+  const { arbiter, send, all, clock } = updates({
+    shutdownTimeout: "1s",
+    rateLimit: { rate: 0.01 },
+  });
   const work = ({ signal }) => clock.sleep("1h", { signal });
   const calls = [send(1, { work }), send(2), send(1, { id: "short of tokens" })];
   const stopping = assertRejects(() => arbiter.stop(), TimeoutError, "3 requests had not ended");
