@@ -12,6 +12,16 @@ interface CommandEntry {
 /** Every command, in the order of the help text. */
 export const COMMANDS: readonly CommandEntry[] = [
   {
+    name: "new",
+    summary: "write a new application",
+    load: async () => (await import("./new.ts")).define,
+  },
+  {
+    name: "generate",
+    summary: "add a module or database types to an application",
+    load: async () => (await import("./generate.ts")).define,
+  },
+  {
     name: "migrate",
     summary: "apply, undo and list SQL migrations",
     load: async () => (await import("./migrate.ts")).define,

@@ -1,10 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
-import process from "node:process";
-import { parseEnv } from "node:util";
+import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError } from "commander";
+import { withEnvFiles } from "../config/files/mod.ts";
+import { loadConfig, setting } from "../config/mod.ts";
 import { openDatabase } from "../db/files/mod.ts";
 import type { Database } from "../db/mod.ts";
-import { decodeText } from "../internal/mod.ts";
 
 /** The flags that say which database a command works on, and how it reports. */
 export interface DatabaseFlags {
@@ -25,8 +24,8 @@ export function databaseCommand(parent: Command, usage: string, summary: string)
 
 /** Bun reads `.env` by itself and Deno does not; both must reach the same database. */
 function urlFromEnvironment(): string | undefined {
-  if (process.env.DATABASE_URL !== undefined) return process.env.DATABASE_URL;
-  return existsSync(".env") ? parseEnv(decodeText(readFileSync(".env"))).DATABASE_URL : undefined;
+  const spec = { databaseUrl: setting.text({ optional: true }) };
+  return loadConfig(spec, { env: withEnvFiles() }).databaseUrl;
 }
 
 /** Runs `work` on the database that the flags name. `ifAbsent` concerns the embedded one. */

@@ -101,14 +101,20 @@ export interface RecordDeclaration {
 /** Kinds of record by name. */
 export type RecordDeclarations = Readonly<Record<string, RecordDeclaration>>;
 
-/** The values of declared fields. */
+/**
+ * The values of declared fields.
+ * @internal
+ */
 export type ValuesOf<Fields> = {
   -readonly [Name in keyof Fields]: NonNullable<Fields[Name]> extends
     readonly [number, number, infer Type extends FieldType, ...unknown[]] ? FieldValues[Type]
     : never;
 };
 
-/** The names of the kinds that have one of the roles. */
+/**
+ * The names of the kinds that have one of the roles.
+ * @internal
+ */
 export type KindsOf<Records extends RecordDeclarations, Role extends RecordRole> = {
   [Kind in keyof Records & string]: (
     Records[Kind] extends { role: infer Declared } ? Declared

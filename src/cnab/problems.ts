@@ -21,7 +21,10 @@ export interface CnabProblem {
   raw?: string;
 }
 
-/** How grave each kind of problem is. */
+/**
+ * How grave each kind of problem is.
+ * @internal
+ */
 export const SEVERITIES = {
   BAD_FIELD: "error",
   CUT_SHORT: "error",

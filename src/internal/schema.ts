@@ -1,4 +1,4 @@
-import type { StandardSchemaV1 } from "@standard-schema/spec";
+import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
 import { mustBe } from "./checks.ts";
 
 /** One thing that a schema found wrong. */
@@ -13,6 +13,24 @@ export interface FieldProblem {
 export function checkSchema<T extends StandardSchemaV1>(name: string, schema: T): T {
   if (typeof schema?.["~standard"]?.validate === "function") return schema;
   throw new TypeError(mustBe(name, "a Standard Schema (zod, valibot, arktype)", schema));
+}
+
+/** What a schema takes or gives, as JSON Schema, if it can describe itself. */
+export function jsonSchemaOf(
+  schema: StandardSchemaV1,
+  side: "input" | "output",
+): Record<string, unknown> | undefined {
+  const { jsonSchema } = schema["~standard"] as Partial<StandardJSONSchemaV1.Props>;
+  // These ask zod and arktype to pass over what JSON Schema cannot say, such as a date.
+  const libraryOptions = {
+    unrepresentable: "any",
+    fallback: ({ base }: { base: unknown }) => base,
+  };
+  try {
+    return jsonSchema?.[side]({ target: "draft-2020-12", libraryOptions });
+  } catch {
+    return undefined;
+  }
 }
 
 /** Flattens a Standard Schema's issues. */

@@ -1,5 +1,5 @@
-import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
-import { checkOneOf } from "../internal/mod.ts";
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { checkOneOf, jsonSchemaOf } from "../internal/mod.ts";
 
 /** How a field's text becomes a value. The plurals are for repeated fields. */
 export type FieldKind = "text" | "number" | "checkbox" | "file" | "texts" | "numbers" | "files";
@@ -38,20 +38,6 @@ const DECLARATIONS = [
   "files",
 ] as const;
 const MAX_DEPTH = 8;
-
-function describe(schema: StandardSchemaV1): JsonSchema | undefined {
-  const { jsonSchema } = schema["~standard"] as Partial<StandardJSONSchemaV1.Props>;
-  // These ask zod and arktype to pass over what JSON Schema cannot say, such as a date.
-  const libraryOptions = {
-    unrepresentable: "any",
-    fallback: ({ base }: { base: unknown }) => base,
-  };
-  try {
-    return jsonSchema?.input({ target: "draft-2020-12", libraryOptions });
-  } catch {
-    return undefined;
-  }
-}
 
 /** The plain schemas behind references and unions. */
 function branches(schema: JsonSchema | undefined, root: JsonSchema, depth = 0): JsonSchema[] {
@@ -95,7 +81,7 @@ export function planFields(
   declared: Readonly<Record<string, FieldDeclaration>> = {},
 ): Map<string, FieldPlan> {
   const plans = new Map<string, FieldPlan>();
-  const root = describe(schema) ?? {};
+  const root = jsonSchemaOf(schema, "input") as JsonSchema | undefined ?? {};
   for (const { properties = {}, required = [] } of branches(root, root)) {
     for (const [name, property] of Object.entries(properties)) {
       plans.set(name, planOf(property, required.includes(name), root));

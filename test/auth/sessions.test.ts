@@ -22,11 +22,11 @@ const setCookie = (response) => response.headers.get("set-cookie");
 const fixture = JSON.parse(readFileSync(new URL("fixtures/session-v1.json", import.meta.url)));
 
 for (const kind of ["cookie", "store"]) {
-  function start(options = {}) {
+  const start = (options = {}) => {
     const clock = new SimulatedClock();
     const store = kind === "store" ? memoryStore({ clock }) : undefined;
     return { store, ...sessionApp({ clock, store, ...options }) };
-  }
+  };
 
   test(`${kind}: any JSON comes back under any key`, async () => {
     const { visit } = start();

@@ -31,7 +31,8 @@ function findCells(count: u32, events: u32, keys: u32, since: f64, scale: f64, l
   // Adding 2^52 rounds to a whole number, and leaves it in the low word.
   const zero = f64x2.splat(4503599627370496.0);
   const last = f64x2.add(zero, f64x2.splat(<f64>limit));
-  for (let end = events + (count << 4); events < end; events += 32, keys += 8) {
+  const end = events + (count << 4);
+  for (; events < end; events += 32, keys += 8) {
     const times = v128.shuffle<u64>(v128.load(events), v128.load(events, 16), 0, 2);
     const cell = f64x2.add(f64x2.mul(f64x2.sub(times, origin), perMs), zero);
     const clamped = f64x2.pmin(f64x2.pmax(cell, zero), last);

@@ -1,9 +1,15 @@
 // FEBRABAN's CNAB 240, version 10.6: the collection of boletos.
 
-/** An amount or a rate, as the code before it says. */
+/**
+ * An amount or a rate, as the code before it says.
+ * @internal
+ */
 export const BY_CODE = { description: "Cents, or hundredths of a percent" } as const;
 
-/** The segments that register boletos, and that report on them. */
+/**
+ * The segments that register boletos, and that report on them.
+ * @internal
+ */
 export const BOLETOS = {
   P: {
     description: "A boleto to register or change",

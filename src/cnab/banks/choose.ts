@@ -23,12 +23,18 @@ import { FRAME } from "./frame.ts";
 import { PAYMENTS } from "./payments.ts";
 import { CAIXA, type Changes, ITAU, SANTANDER } from "./variants.ts";
 
-/** Fields that only some banks have, by their type. */
+/**
+ * Fields that only some banks have, by their type.
+ * @internal
+ */
 export type SomeBanks<Types extends Record<string, FieldType>> = {
   readonly fields: { readonly [Name in keyof Types]?: readonly [number, number, Types[Name]] };
 };
 
-/** The title of a CNAB 400 return. */
+/**
+ * The title of a CNAB 400 return.
+ * @internal
+ */
 export type Title400 =
   & typeof COMMON_400.title
   & SomeBanks<{

@@ -2,7 +2,10 @@
 import type { RecordDeclaration } from "../declarations.ts";
 import type { Changes } from "./variants.ts";
 
-/** The records of the common layout. */
+/**
+ * The records of the common layout.
+ * @internal
+ */
 export const COMMON_400 = {
   header: {
     description: "File header",

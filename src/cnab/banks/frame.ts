@@ -1,6 +1,9 @@
 // FEBRABAN's CNAB 240, version 10.6: headers and trailers.
 
-/** The company and its account, as most headers have them. */
+/**
+ * The company and its account, as most headers have them.
+ * @internal
+ */
 export const COMPANY = {
   taxIdType: [18, 18, "identifier"],
   taxId: [19, 32, "identifier"],
@@ -13,7 +16,10 @@ export const COMPANY = {
   company: [73, 102, "text"],
 } as const;
 
-/** The records that open and close files and batches. */
+/**
+ * The records that open and close files and batches.
+ * @internal
+ */
 export const FRAME = {
   fileHeader: {
     description: "File header",

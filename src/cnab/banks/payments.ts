@@ -1,6 +1,9 @@
 // FEBRABAN's CNAB 240, version 10.6: payments and statements.
 
-/** The segments of payments and statements. */
+/**
+ * The segments of payments and statements.
+ * @internal
+ */
 export const PAYMENTS = {
   A: {
     description: "A transfer",

@@ -98,7 +98,7 @@ export function lambdaHandler(options: LambdaOptions): LambdaHandler {
       return new Response(body.length > 0 ? body as BodyInit : null, response);
     }
     const adapted = handle({ fetch } as unknown as Hono);
-    const result: LambdaResult = await adapted(event as LambdaEvent, lambdaContext as never);
+    const result = await adapted(event as LambdaEvent, lambdaContext as never) as LambdaResult;
     // The adapter goes by the content type, and would spoil Latin-1 text and untyped bytes.
     if (result.isBase64Encoded || bytes === undefined || isUtf8(bytes)) return result;
     return { ...result, body: bytes.toString("base64"), isBase64Encoded: true };

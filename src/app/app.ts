@@ -1,0 +1,146 @@
+import { Hono } from "hono";
+import { type Clock, Container, jsonLogger, type Logger, type Resource } from "../core/mod.ts";
+import { type AnyDatabase, type MigrationFiles, Migrator } from "../db/mod.ts";
+import { checkOptions } from "../internal/mod.ts";
+import { Guard } from "../ipguard/mod.ts";
+import {
+  type JobHandlers,
+  JobQueue,
+  type JobQueueOptions,
+  memoryJobs,
+  Scheduler,
+  sqlJobs,
+} from "../jobs/mod.ts";
+import { type DefaultsOptions, installDefaults } from "../middleware/mod.ts";
+import { liveReload, Views } from "../views/mod.ts";
+import { adminPanel } from "./admin/panel.ts";
+import { type AppModule, checkModules } from "./module.ts";
+import { openApi, type OpenApiOptions } from "./openapi/document.ts";
+import { errorPage, siteLayout } from "./site/layout.ts";
+
+/** Options for {@linkcode App}. */
+export interface AppOptions {
+  /** Its features. They are migrated and started in this order, and stopped in reverse. */
+  modules: readonly AppModule[];
+  /** Holds the migrations and the jobs. It is yours to stop. Without one, jobs are in memory. */
+  db?: AnyDatabase;
+  /** The application's own migrations, which come after those of the modules. */
+  migrations?: MigrationFiles;
+  /** Renders the admin panel and the error pages. Default: the `siteLayout`. */
+  views?: Views;
+  /** Options for `installDefaults`. The default guard bans for 15 minutes after 10 failures. */
+  middleware?: DefaultsOptions;
+  /** Options for the worker. */
+  jobs?: Partial<Omit<JobQueueOptions, "handlers">>;
+  /** Serves the admin panel under `/admin`, to users with this role. Default: no panel. */
+  adminRole?: string;
+  /** Serves a description of the API at `/openapi.json`. Default: none. */
+  openApi?: OpenApiOptions;
+  /** Makes open pages reload when the server restarts. Default: false. */
+  liveReload?: boolean;
+  /** Where every part logs. Default: JSON on `console.log`. */
+  logger?: Logger;
+  /** The time of every part. */
+  clock?: Clock;
+}
+
+const OPTIONS = [
+  ...["modules", "db", "migrations", "views", "middleware", "jobs"] as const,
+  ...["adminRole", "openApi", "liveReload", "logger", "clock"] as const,
+];
+
+/**
+ * Modules as one application: their routes behind the secure default middleware, with their
+ * migrations, a worker for their jobs, and a scheduler.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { Hono } from "hono";
+ * import { App } from "@keelson/kit/app";
+ * import { TestClient } from "@keelson/kit/app/testing";
+ * import { silentLogger } from "@keelson/kit/core";
+ *
+ * const greeting = { name: "greeting", routes: new Hono().get("/", (c) => c.text("hello")) };
+ * await using app = new App({ modules: [greeting], logger: silentLogger });
+ * await app.start();
+ * assertEquals(await (await new TestClient(app).get("/greeting")).text(), "hello");
+ * ```
+ */
+export class App implements Resource, AsyncDisposable {
+  /** The hono app, for routes that belong to no module. */
+  readonly router: Hono = new Hono();
+  /** Answers a request. It needs no `this`. */
+  readonly fetch: Hono["fetch"] = this.router.fetch;
+  /** The queue that runs the jobs of all modules. */
+  readonly queue: JobQueue;
+  /** The guard in front of every route. */
+  readonly guard: Guard;
+  readonly #migrators: Migrator[];
+  readonly #container: Container = new Container();
+
+  /** Mounts the routes. Nothing runs until `start()`. */
+  constructor(options: AppOptions) {
+    const { modules, db, clock, adminRole, middleware } = checkOptions("App", options, OPTIONS);
+    const { logger = jsonLogger({ clock }), views = new Views({ layout: siteLayout() }) } = options;
+    checkModules(modules);
+    const guard = this.guard = middleware?.guard ??
+      new Guard({ maxRetry: 10, findTime: "10m", banTime: "15m", logger, clock });
+    const handlers: JobHandlers = Object.assign({}, ...modules.map(({ jobs }) => jobs));
+    const store = options.jobs?.store ?? (db ? sqlJobs(db) : memoryJobs({ clock }));
+    const queue = this.queue = new JobQueue({ logger, clock, ...options.jobs, store, handlers });
+
+    const mounted = [...modules];
+    if (adminRole !== undefined) {
+      const resources = modules.flatMap(({ admin = [] }) => admin);
+      mounted.push(adminPanel({ resources, queue, guard, views, role: adminRole }));
+      checkModules(mounted);
+    }
+    this.router.use(liveReload({ enabled: options.liveReload ?? false }));
+    const recovery = { errorPage: errorPage(views), ...middleware?.recovery };
+    installDefaults(this.router, { logger, clock, ...middleware, guard, recovery });
+    for (const { name, routes } of mounted) {
+      if (routes) this.router.route(`/${name}`, routes as Hono);
+    }
+    if (options.openApi) this.#describe(options.openApi);
+
+    this.#migrators = [...modules, { name: "app", migrations: options.migrations }]
+      .flatMap(({ name, migrations: files }) => {
+        if (files && !db) throw new TypeError(`The migrations of ${name} need the db option`);
+        return files ? new Migrator({ db: db!, files, sequence: name, logger, clock }) : [];
+      });
+    const schedules = modules.flatMap(({ schedules = [] }) => schedules);
+    this.#container.add("migrations", { start: () => this.migrate() }).add("guard", guard);
+    for (const module of modules) this.#container.add(`the module ${module.name}`, module);
+    if (Object.keys(handlers).length > 0) this.#container.add("jobs", queue);
+    this.#container.add("schedules", new Scheduler({ queue, schedules }));
+  }
+
+  /** Applies every pending migration. `start()` does this too. */
+  async migrate(): Promise<void> {
+    await this.queue.migrate();
+    for (const migrator of this.#migrators) await migrator.up();
+  }
+
+  /** Migrates, and starts the modules, the worker and the scheduler. */
+  start(): Promise<void> {
+    return this.#container.start();
+  }
+
+  /** Stops the scheduler, lets running jobs finish, and then stops the modules. */
+  stop(): Promise<void> {
+    return this.#container.stop();
+  }
+
+  /** The same as {@linkcode App.stop}, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
+  }
+
+  #describe(options: OpenApiOptions): void {
+    // Made now to refuse a schema that cannot be described, and again for routes added later.
+    openApi(this.router, options);
+    let document: object | undefined;
+    this.router.get("/openapi.json", (c) => c.json(document ??= openApi(this.router, options)));
+  }
+}

@@ -1,0 +1,42 @@
+import type { Hono } from "hono";
+import type { Resource } from "../core/mod.ts";
+import type { MigrationFiles } from "../db/mod.ts";
+import { describeValue, mustBe } from "../internal/mod.ts";
+import type { JobHandlers, ScheduleOf } from "../jobs/mod.ts";
+import type { AdminResource } from "./admin/resource.ts";
+
+/** One feature of an application. It gets what it needs through its own constructor. */
+export interface AppModule extends Resource {
+  /** Lower-case letters, digits and hyphens. Its routes are mounted under `/name`. */
+  readonly name: string;
+  /** A hono app. */
+  readonly routes?: Pick<Hono, "routes">;
+  /** Handlers that the application's worker runs. A job's name is shared by all modules. */
+  readonly jobs?: JobHandlers;
+  /** When to enqueue jobs. */
+  readonly schedules?: readonly ScheduleOf[];
+  /** Numbered apart from all others, and applied at start. */
+  readonly migrations?: MigrationFiles;
+  /** What the admin panel can list and edit. */
+  readonly admin?: readonly AdminResource[];
+}
+
+/** Returns `name` if it can be one segment of a path. */
+export function checkSlug(what: string, name: string): string {
+  if (typeof name === "string" && /^[a-z][a-z\d_-]*$/.test(name)) return name;
+  throw new TypeError(mustBe(what, "lower-case letters, digits, hyphens and underscores", name));
+}
+
+export function checkUnique(what: string, names: readonly string[]): void {
+  const twin = names.find((name, at) => names.indexOf(name) !== at);
+  if (twin !== undefined) throw new TypeError(`Two ${what} are named ${describeValue(twin)}`);
+}
+
+export function checkModules(modules: readonly AppModule[]): void {
+  if (!Array.isArray(modules)) throw new TypeError(mustBe("modules", "an array", modules));
+  const names = modules.map((module) => checkSlug("A module's name", module?.name));
+  // The application's own migrations are the sequence of that name.
+  if (names.includes("app")) throw new TypeError('A module cannot be named "app"');
+  checkUnique("modules", names);
+  checkUnique("jobs", modules.flatMap(({ jobs = {} }) => Object.keys(jobs)));
+}
