@@ -53,11 +53,11 @@ export class Accounts implements AppModule {
   /** Checks the options. */
   constructor(options: AccountsOptions) {
     checkOptions("Accounts", options, ["db", "views", "tokens", "passwords", "registration"]);
-    const { db, tokens, views = new Views({ layout: siteLayout() }) } = options;
+    const registration = checkBoolean("registration", options.registration ?? true);
+    const { db, tokens, views = new Views({ layout: siteLayout({ registration }) }) } = options;
     if (db?.driver?.dialect !== "postgres") {
       throw new TypeError("db must be a Database on PostgreSQL or PGlite");
     }
-    const registration = checkBoolean("registration", options.registration ?? true);
     const passwords = options.passwords ?? new Passwords();
     const service = this.#service = new AccountService(new AccountRepository(db), passwords);
     this.routes = accountRoutes({ service, views, tokens, registration });

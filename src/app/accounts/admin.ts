@@ -34,7 +34,8 @@ export function accountsResource(db: AnyDatabase, service: AccountService): Admi
     },
     schema: AdminForm,
     async create(values): Promise<void> {
-      await service.create({ password: "", ...editOf(values) });
+      const { password = "", ...account } = editOf(values);
+      await service.create({ ...account, password });
     },
     async update(id, values, context): Promise<void> {
       const { password, ...changes } = editOf(values);

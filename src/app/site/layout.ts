@@ -24,6 +24,8 @@ export interface SiteLayoutOptions {
   links?: readonly SiteLink[];
   /** Whether to link to the pages of the accounts module. Default: wherever there are sessions. */
   accounts?: boolean;
+  /** Set it to false when the accounts module has `registration: false`. Default: true. */
+  registration?: boolean;
 }
 
 /** A link that tells a screen reader when it leads to the section that is open. */
@@ -37,11 +39,12 @@ export function postForm(context: Context, own: { action?: string; class?: strin
   return html`<form${attributes({ method: "post", ...own })}>${csrfField(context)}${content}</form>`;
 }
 
-function accountLinks(context: Context): Content {
+function accountLinks(context: Context, registration: boolean): Content {
   if (!currentUser(context)) {
-    return ["Log in", "Register"].map((label) =>
-      navLink(context, { label, href: `/account/${label.toLowerCase().replace(" ", "")}` })
-    );
+    return [
+      navLink(context, { label: "Log in", href: "/account/login" }),
+      registration && navLink(context, { label: "Register", href: "/account/register" }),
+    ];
   }
   const logOut = postForm(context, { action: "/account/logout" }, html`<button class="quiet">Log out</button>`);
   return [navLink(context, { label: "Profile", href: "/account/profile" }), logOut];
@@ -49,7 +52,8 @@ function accountLinks(context: Context): Content {
 
 /** A plain layout with navigation and flash messages, for phones and keyboards too. It has no script. */
 export function siteLayout(options: SiteLayoutOptions = {}): Layout {
-  const { name = "Home", links = [], accounts = true } = checkOptions("siteLayout", options, ["name", "links", "accounts"]);
+  checkOptions("siteLayout", options, ["name", "links", "accounts", "registration"]);
+  const { name = "Home", links = [], accounts = true, registration = true } = options;
   return ({ title, children, context }) => {
     const roles = currentUser(context)?.roles ?? [];
     const shown = links.filter(({ role }) => role === undefined || roles.includes(role));
@@ -59,7 +63,7 @@ export function siteLayout(options: SiteLayoutOptions = {}): Layout {
       head: html`<link rel="icon" href="data:,"><style>${raw(STYLE)}</style>`,
       children: html`<a class="skip" href="#main">Skip to the content</a>
 <header><nav aria-label="Site"><a class="site" href="/">${name}</a>
-${shown.map((link) => navLink(context, link))}${accounts && hasSession(context) && accountLinks(context)}
+${shown.map((link) => navLink(context, link))}${accounts && hasSession(context) && accountLinks(context, registration)}
 </nav></header>
 <main id="main">
 ${flashes.map(({ kind, message }) => html`<p class="flash ${kind}" role="status">${message}</p>`)}

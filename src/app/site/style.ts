@@ -17,7 +17,6 @@ h1 { font-size: 1.6rem; line-height: 1.25; margin: 0 0 1rem }
 h2 { font-size: 1.15rem; margin: 2rem 0 .75rem }
 .skip { position: absolute; left: -100vw; padding: .5rem 1rem; background: var(--card) }
 .skip:focus { left: 0 }
-.unseen { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%) }
 body > header { background: var(--card); border-bottom: 1px solid var(--line) }
 body > header nav, main { max-width: 64rem; margin: 0 auto; padding: .75rem 1rem }
 main { padding-block: 2rem }

@@ -152,13 +152,14 @@ await run({ migrations: await readMigrations(new URL("../migrations", import.met
 `;
 
 const BUILD = `// Makes one executable that holds the runtime, the code, the migrations and PGlite.
+import { Buffer } from "node:buffer";
 import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import { readMigrations } from "@keelson/kit/db/files";
 
 const migrations = Object.entries(await readMigrations("migrations"))
-  .map(([name, bytes]) => \`\${JSON.stringify(name)}: Uint8Array.from([\${bytes}])\`);
+  .map(([name, bytes]) => \`\${JSON.stringify(name)}: Uint8Array.from([\${[...Buffer.from(bytes)]}])\`);
 const asset = (name: string): string =>
   \`"../node_modules/@electric-sql/pglite/dist/\${name}" with { type: "file" }\`;
 
