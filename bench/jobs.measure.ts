@@ -34,7 +34,7 @@ function keelson(prefetch: number): Contender {
   return {
     fill: (jobs) => producer.enqueueAll("empty", Array(jobs).fill({})),
     async start(empty) {
-      const queue = new JobQueue({ store, handlers: { empty }, concurrency: 10, prefetch });
+      const queue = new JobQueue({ store, handlers: { empty }, maxConcurrency: 10, prefetch });
       await queue.start();
       return () => queue.stop();
     },

@@ -8,7 +8,7 @@ const CALLERS = 10;
 const ours = compose(
   retry({ attempts: 3 }),
   circuitBreaker({ failures: 5, resetAfter: "30s" }),
-  bulkhead({ maxConcurrent: CALLERS }),
+  bulkhead({ maxConcurrency: CALLERS }),
 );
 const theirs = cockatiel.wrap(
   cockatiel.retry(cockatiel.handleAll, {

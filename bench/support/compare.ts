@@ -22,7 +22,7 @@ function formatTime(ns: number): string {
   return `${Number((ns / size).toPrecision(3))} ${unit}`;
 }
 
-function median(values: number[]): number {
+export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 

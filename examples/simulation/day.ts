@@ -29,6 +29,14 @@ export interface DayReport {
   digest: string;
 }
 
+/** How many guesses were answered in the hour after five in ten minutes, when a ban should hold. */
+function guessesDuringBans(timesMs: number[]): number {
+  const minutes = timesMs.map((ms) => ms / 60_000);
+  return minutes.filter((minute, at) =>
+    minutes[at - 1] - minutes[at - 5] < 10 && minute - minutes[at - 1] < 60
+  ).length;
+}
+
 export async function simulateDay({ seed, scale = 1, forgetful }: DayOptions): Promise<DayReport> {
   const clock = new SimulatedClock();
   const random = new Random(seed);
@@ -37,7 +45,8 @@ export async function simulateDay({ seed, scale = 1, forgetful }: DayOptions): P
   await world.queue.start();
 
   const accepted: string[] = [];
-  let [guesses, guessesRefused, honestRefused] = [0, 0, 0];
+  const guessTimesMs: number[] = [];
+  let [guessesRefused, honestRefused] = [0, 0];
   const phases = DAY.map((phase) => ({ ...phase, rpm: phase.rpm * scale }));
   const traffic = await drive(world.app, phases, {
     clock,
@@ -45,7 +54,7 @@ export async function simulateDay({ seed, scale = 1, forgetful }: DayOptions): P
     request: visitOf,
     onResult({ request: { who, reference }, status }): void {
       if (status === 201) accepted.push(reference!);
-      if (who === "guesser") status === 401 ? guesses++ : guessesRefused++;
+      if (who === "guesser") status === 401 ? guessTimesMs.push(clock.now()) : guessesRefused++;
       if (who === "honest" && (status === 403 || status === 429)) honestRefused++;
     },
   });
@@ -68,8 +77,8 @@ export async function simulateDay({ seed, scale = 1, forgetful }: DayOptions): P
         surplus === 0,
       ],
       [
-        `the guesser is banned (${guesses} guesses, ${guessesRefused} refused)`,
-        guessesRefused > 0 && guesses <= 5 * 24 + 4,
+        `the guesser is banned (${guessTimesMs.length} guesses, ${guessesRefused} refused)`,
+        guessesRefused > 0 && guessesDuringBans(guessTimesMs) === 0,
       ],
       [`no honest client is refused (${honestRefused})`, honestRefused + others.length === 0],
       [

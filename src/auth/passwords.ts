@@ -23,7 +23,7 @@ export interface PasswordsOptions {
   /** bcrypt's cost, from 4 to 16. Default: 12. */
   cost?: number;
   /** The most hashes worked out at once, each of which holds its memory. Default: 2. */
-  maxConcurrent?: number;
+  maxConcurrency?: number;
   /** The most that wait their turn. Default: 100. */
   maxQueue?: number;
 }
@@ -85,12 +85,12 @@ export class Passwords {
       "memoryKiB",
       "passes",
       "cost",
-      "maxConcurrent",
+      "maxConcurrency",
       "maxQueue",
     ] as const;
-    const { maxConcurrent = 2, maxQueue = 100 } = checkOptions("Passwords", options, known);
+    const { maxConcurrency = 2, maxQueue = 100 } = checkOptions("Passwords", options, known);
     this.#cost = costOf(options);
-    this.#turns = bulkhead({ maxConcurrent, maxQueue });
+    this.#turns = bulkhead({ maxConcurrency, maxQueue });
   }
 
   /** A salted hash to store. A password that is too long is refused, never cut short. */

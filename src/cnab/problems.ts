@@ -1,7 +1,19 @@
 import { KeelsonError } from "../core/mod.ts";
 
 /** The kinds of problem. These are stable, unlike messages. */
-export type CnabProblemCode = keyof typeof SEVERITIES;
+export type CnabProblemCode =
+  | "BAD_FIELD"
+  | "CUT_SHORT"
+  | "OUT_OF_ORDER"
+  | "WRONG_TOTAL"
+  | "INCOMPLETE_TITLE"
+  | "LONG_LINE"
+  | "TOO_MANY_PROBLEMS"
+  | "LINE_LENGTH"
+  | "ENCODING"
+  | "WRONG_SEQUENCE"
+  | "UNKNOWN_BANK"
+  | "UNKNOWN_RECORD";
 
 /** Something in a file that is not as it should be. Reading goes on past it. */
 export interface CnabProblem {
@@ -21,11 +33,7 @@ export interface CnabProblem {
   raw?: string;
 }
 
-/**
- * How grave each kind of problem is.
- * @internal
- */
-export const SEVERITIES = {
+const SEVERITIES: Record<CnabProblemCode, CnabProblem["severity"]> = {
   BAD_FIELD: "error",
   CUT_SHORT: "error",
   OUT_OF_ORDER: "error",
@@ -38,7 +46,7 @@ export const SEVERITIES = {
   WRONG_SEQUENCE: "warning",
   UNKNOWN_BANK: "warning",
   UNKNOWN_RECORD: "warning",
-} as const;
+};
 
 type Details = Pick<CnabProblem, "field" | "columns" | "raw">;
 

@@ -4,7 +4,7 @@ import { ConfigError, type ConfigProblem } from "./errors.ts";
 /** Options for {@linkcode parseEnv}. */
 export interface ParseEnvOptions {
   /** What errors call the file. Default: `".env"`. */
-  fileName?: string;
+  file?: string;
 }
 
 export const MAX_ENV_BYTES = 1_048_576;
@@ -13,8 +13,8 @@ const ASSIGNMENT = /^\s*(?:export\s+)?([A-Za-z_][\w.-]*)\s*=(.*)$/s;
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
 
 /** The refusal of a file that is too large to be a list of variables. */
-export function envTooLarge(fileName: string): ConfigError {
-  return new ConfigError([{ name: fileName, message: `is larger than ${MAX_ENV_BYTES} bytes` }]);
+export function envTooLarge(file: string): ConfigError {
+  return new ConfigError([{ name: file, message: `is larger than ${MAX_ENV_BYTES} bytes` }]);
 }
 
 function closingQuote(text: string, quote: string): number {
@@ -70,8 +70,8 @@ export function parseEnv(
   input: string | Uint8Array,
   options: ParseEnvOptions = {},
 ): Record<string, string> {
-  const { fileName = ".env" } = checkOptions("parseEnv", options, ["fileName"]);
-  if (input.length > MAX_ENV_BYTES) throw envTooLarge(fileName);
+  const { file = ".env" } = checkOptions("parseEnv", options, ["file"]);
+  if (input.length > MAX_ENV_BYTES) throw envTooLarge(file);
   // Old Windows tools end a file with Ctrl-Z.
   const text = decodeText(input);
   const lines = splitLines(text.endsWith("\x1a") ? text.slice(0, -1) : text);
@@ -80,7 +80,7 @@ export function parseEnv(
 
   for (let index = 0; index < lines.length && problems.length < MAX_PROBLEMS; index++) {
     if (/^\s*(#|$)/.test(lines[index])) continue;
-    const place = `${fileName} line ${index + 1}`;
+    const place = `${file} line ${index + 1}`;
     const match = ASSIGNMENT.exec(lines[index]);
     if (lines[index].includes("\0")) {
       // What PowerShell's >> leaves when it adds to a UTF-8 file.

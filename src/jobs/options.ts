@@ -11,7 +11,7 @@ export interface JobQueueOptions<Handlers extends JobHandlers = JobHandlers> {
   /** The queues that this instance works on. Default: all. */
   queues?: readonly string[];
   /** Jobs that this instance runs at once. Default: 10. */
-  concurrency?: number;
+  maxConcurrency?: number;
   /** More jobs to hold ready, which saves round trips when handlers are very short. Default: 0. */
   prefetch?: number;
   /** How long a job stays with a worker that has gone silent. Default: `"30s"`. */
@@ -42,7 +42,7 @@ export const QUEUE_OPTIONS = [
   "store",
   "handlers",
   "queues",
-  "concurrency",
+  "maxConcurrency",
   "prefetch",
   "lease",
   "retry",

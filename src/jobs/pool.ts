@@ -30,7 +30,7 @@ export class Pool {
 
   /** How many more jobs it would take. */
   get room(): number {
-    return this.#closing ? 0 : this.#settings.concurrency + this.#settings.prefetch - this.size;
+    return this.#closing ? 0 : this.#settings.maxConcurrency + this.#settings.prefetch - this.size;
   }
 
   add(jobs: ClaimedJob[], leaseEndsMs: number): void {
@@ -62,8 +62,8 @@ export class Pool {
     // A handler that throws at once comes back here, and would otherwise deepen the stack.
     if (this.#filling) return;
     this.#filling = true;
-    const { clock, concurrency } = this.#settings;
-    while (this.#ready.length > 0 && (this.#closing || this.#running.size < concurrency)) {
+    const { clock, maxConcurrency } = this.#settings;
+    while (this.#ready.length > 0 && (this.#closing || this.#running.size < maxConcurrency)) {
       const attempt = this.#ready.shift()!;
       if (this.#closing || attempt.lost || clock.monotonic() >= attempt.leaseEndsMs) {
         this.#onEnd(released(attempt.job));

@@ -17,7 +17,7 @@ export interface Settings {
   backend: JobBackend;
   catalog: Catalog;
   queues: readonly string[] | undefined;
-  concurrency: number;
+  maxConcurrency: number;
   prefetch: number;
   leaseMs: number;
   shutdownMs: number;
@@ -43,7 +43,10 @@ export function settingsOf(options: JobQueueOptions): Settings {
     backend,
     catalog: new Catalog(options),
     queues: queues?.map((queue) => checkName("queue", queue)),
-    concurrency: checkInteger("concurrency", options.concurrency ?? 10, { min: 1, max: 10_000 }),
+    maxConcurrency: checkInteger("maxConcurrency", options.maxConcurrency ?? 10, {
+      min: 1,
+      max: 10_000,
+    }),
     prefetch: checkInteger("prefetch", options.prefetch ?? 0, { min: 0, max: 10_000 }),
     leaseMs: checkNumber("lease", leaseMs, { max: LONGEST_DELAY_MS }),
     shutdownMs: parseDuration(options.shutdownTimeout ?? "20s", "shutdownTimeout"),

@@ -32,7 +32,7 @@ export interface RateLimitOptions extends ClientAddressOptions {
   /** Shares the count between servers. Default: this process's memory. */
   store?: Store;
   /** The most clients kept in memory; the one seen longest ago goes first. Default: 100,000. */
-  maxClients?: number;
+  maxTracked?: number;
   /** Lets requests through when the store fails, in place of a 503. Default: `false`. */
   failOpen?: boolean;
   /** Hears of a full table and a failed store. Default: JSON on `console.log`. */
@@ -43,7 +43,7 @@ export interface RateLimitOptions extends ClientAddressOptions {
 
 // deno-fmt-ignore
 const OPTIONS = [
-  "rate", "per", "burst", "name", "key", "ipv6Subnet", "store", "maxClients", "failOpen", "logger",
+  "rate", "per", "burst", "name", "key", "ipv6Subnet", "store", "maxTracked", "failOpen", "logger",
   "clock", "trustedProxies", "header", "extract",
 ] as const;
 const WARNING_INTERVAL_MS = 60_000;
@@ -67,14 +67,14 @@ function warner(logger: Logger, clock: Clock, name: string) {
 }
 
 function storeOf(options: RateLimitOptions, onEvict: () => void): Store {
-  const { store, maxClients, clock } = options;
+  const { store, maxTracked, clock } = options;
   if (store === undefined) {
-    const maxEntries = checkInteger("maxClients", maxClients ?? 100_000, { min: 1 });
+    const maxEntries = checkInteger("maxTracked", maxTracked ?? 100_000, { min: 1 });
     return memoryStore({ maxEntries, onEvict, clock });
   }
   checkFunction("store.scope", store?.scope);
-  if (maxClients === undefined) return store;
-  throw new TypeError("maxClients bounds the limit's own memory, so it cannot go with a store");
+  if (maxTracked === undefined) return store;
+  throw new TypeError("maxTracked bounds the limit's own memory, so it cannot go with a store");
 }
 
 /**

@@ -26,7 +26,7 @@ export class Roster<Managed extends Provider> {
       this.providers.set(name, provider);
     }
     this.#logger = logger;
-    this.#turns = bulkhead({ maxConcurrent: 1, maxQueue: MAX_WAITING, clock });
+    this.#turns = bulkhead({ maxConcurrency: 1, maxQueue: MAX_WAITING, clock });
   }
 
   start(): Promise<void> {

@@ -7,7 +7,7 @@ import { Slots } from "./slots.ts";
 /** Options for {@linkcode bulkhead}. */
 export interface BulkheadOptions {
   /** The most calls that run at once. Default: 10. */
-  maxConcurrent?: number;
+  maxConcurrency?: number;
   /** The most calls that wait for a slot. Default: 0, or 1,000 if `maxWait` is given. */
   maxQueue?: number;
   /** The longest that a call waits for a slot. Default: until it is cancelled. */
@@ -33,15 +33,15 @@ export interface Bulkhead extends Policy {
  * import { assertEquals } from "@std/assert";
  * import { bulkhead } from "@keelson/kit/resilience";
  *
- * const one = bulkhead({ maxConcurrent: 1, maxQueue: 1 });
+ * const one = bulkhead({ maxConcurrency: 1, maxQueue: 1 });
  * const calls = await Promise.allSettled([1, 2, 3].map((n) => one.run(() => n)));
  * assertEquals(calls.map(({ status }) => status), ["fulfilled", "fulfilled", "rejected"]);
  * ```
  */
 export function bulkhead(options: BulkheadOptions = {}): Bulkhead {
-  checkOptions("bulkhead", options, ["maxConcurrent", "maxQueue", "maxWait", "clock"]);
+  checkOptions("bulkhead", options, ["maxConcurrency", "maxQueue", "maxWait", "clock"]);
   const { maxWait, clock = systemClock } = options;
-  const size = checkInteger("maxConcurrent", options.maxConcurrent ?? 10, { min: 1 });
+  const size = checkInteger("maxConcurrency", options.maxConcurrency ?? 10, { min: 1 });
   const maxWaitMs = maxWait === undefined ? Infinity : parsePositiveDuration(maxWait, "maxWait");
   const maxQueue = checkInteger("maxQueue", options.maxQueue ?? (maxWait ? 1000 : 0), { min: 0 });
   const slots = new Slots(size, clock);

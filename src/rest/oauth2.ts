@@ -107,7 +107,7 @@ export class ClientCredentials {
     this.#transport = { ...transport, maxRedirects: 0, maxResponseBytes: 1 << 20 };
     this.#refreshEarlyMs = parseDuration(options.refreshEarly ?? "30s", "refreshEarly");
     this.#timeout = timeout(options.timeout ?? "10s", { clock });
-    this.#turns = bulkhead({ maxConcurrent: 1, maxQueue: MAX_WAITING, clock });
+    this.#turns = bulkhead({ maxConcurrency: 1, maxQueue: MAX_WAITING, clock });
   }
 
   token({ signal }: { signal: AbortSignal }): string | Promise<string> {

@@ -24,7 +24,7 @@ export interface PipelineOptions {
   /** For steps that have no `retry` of their own. Default: the client's. */
   retry?: RetryOptions | false;
   /** The most steps that run at once. Default: 100. */
-  maxConcurrent?: number;
+  maxConcurrency?: number;
   /** The time allowed for each wave. Passing it stops the pipeline, even with `continueOnError`. */
   waveTimeout?: Duration;
   /** Goes on after a failure, and resolves with every step's result. Default: false. */
@@ -48,14 +48,14 @@ class PipelineRun<Name extends string> {
   readonly #results = resultsOf(this.#ended);
 
   constructor(settings: Settings, steps: readonly PipelineStep<Name>[], options: PipelineOptions) {
-    const { maxConcurrent = 100, waveTimeout, continueOnError = false } = options;
+    const { maxConcurrency = 100, waveTimeout, continueOnError = false } = options;
     const { clock } = settings.transport;
     checkBoolean("continueOnError", continueOnError);
     if (options.retry) retry(options.retry);
     this.#settings = settings;
     this.#options = options;
     this.#waves = planWaves(steps);
-    this.#slots = bulkhead({ maxConcurrent, maxQueue: steps.length, clock });
+    this.#slots = bulkhead({ maxConcurrency, maxQueue: steps.length, clock });
     this.#deadline = waveTimeout === undefined
       ? compose()
       : timeout(parsePositiveDuration(waveTimeout, "waveTimeout"), { clock });
@@ -135,7 +135,7 @@ export async function runPipeline<Name extends string>(
 ): Promise<PipelineResults<Name>> {
   checkOptions("A pipeline", options, [
     "retry",
-    "maxConcurrent",
+    "maxConcurrency",
     "waveTimeout",
     "continueOnError",
     "signal",

@@ -6,10 +6,10 @@ import { callHook } from "../internal/mod.ts";
 import { Pending } from "./deadline.ts";
 import { beforeDeadline, readProxyHeader, secure, sendsAnything } from "./handshakes.ts";
 import type { DropEvent, ServerSettings } from "./options.ts";
-import type { Endpoint, ProxyHeader } from "./proxy-header.ts";
+import type { ProxyEndpoint, ProxyHeader } from "./proxy-header.ts";
 
 /** Who is at the other end of a connection. */
-export interface Peer extends Endpoint {
+export interface Peer extends ProxyEndpoint {
   readonly proxy?: ProxyHeader;
 }
 

@@ -8,7 +8,7 @@ export type { Framing } from "./framing.ts";
 export { httpServer } from "./http.ts";
 export type { HttpBindings, HttpServerOptions } from "./http-options.ts";
 export type { DropEvent, ProxyProtocolOptions, ServerOptions, TlsOptions } from "./options.ts";
-export type { Endpoint, ProxyHeader, ProxyTlv } from "./proxy-header.ts";
+export type { ProxyEndpoint, ProxyHeader, ProxyTlv } from "./proxy-header.ts";
 export type { Server } from "./server.ts";
 export { stopOnSignal } from "./signals.ts";
 export { tcpServer } from "./tcp.ts";

@@ -1,7 +1,7 @@
 // Deno.serve and Bun.serve behind one interface.
 import { HttpError } from "../web/mod.ts";
 import { Pending } from "./deadline.ts";
-import type { Endpoint } from "./proxy-header.ts";
+import type { ProxyEndpoint } from "./proxy-header.ts";
 import type { Listening } from "./server.ts";
 
 /** What a native server is to do. */
@@ -11,12 +11,12 @@ export interface NativeOptions {
   tls?: { cert: string; key: string };
   /** For Bun, whose server can close a silent socket. Absent, it never does. */
   silence?: { readMs: number; writeMs: number };
-  handle(request: Request, peer: Endpoint | undefined): Response | Promise<Response>;
+  handle(request: Request, peer: ProxyEndpoint | undefined): Response | Promise<Response>;
 }
 
 interface BunServer {
   port: number;
-  requestIP(request: Request): Endpoint | null;
+  requestIP(request: Request): ProxyEndpoint | null;
   timeout(request: Request, seconds: number): void;
   stop(force?: boolean): Promise<void>;
 }

@@ -2,7 +2,7 @@
 import { IpAddress } from "../cidr/mod.ts";
 
 /** One end of a connection. */
-export interface Endpoint {
+export interface ProxyEndpoint {
   /** The IP address, in its canonical spelling. An IPv4-mapped one is given as IPv4. */
   readonly address: string;
   /** The port. */
@@ -22,9 +22,9 @@ export interface ProxyHeader {
   /** 1 for text, 2 for binary. */
   readonly version: 1 | 2;
   /** The client. Absent in a health check (LOCAL or UNKNOWN), and for a client with no IP address. */
-  readonly source?: Endpoint;
+  readonly source?: ProxyEndpoint;
   /** What the client connected to. */
-  readonly destination?: Endpoint;
+  readonly destination?: ProxyEndpoint;
   /** The extensions, in the order they came. */
   readonly tlvs: readonly ProxyTlv[];
 }
@@ -71,7 +71,7 @@ function parseText(bytes: Uint8Array): ProxyParse {
   return { header: { version: 1, source, destination, tlvs: [] }, size };
 }
 
-function textEndpoint(family: string, address: string, port: string): Endpoint {
+function textEndpoint(family: string, address: string, port: string): ProxyEndpoint {
   const spelling = family === "4" ? /^[\d.]+$/ : /^[\da-f]*:[\da-f:.]+$/i;
   const parsed = spelling.test(address) ? IpAddress.parse(address) : undefined;
   if (parsed === undefined) throw malformed(`has an address that is not IPv${family}`);
@@ -100,7 +100,7 @@ function parseBinary(bytes: Uint8Array): ProxyParse {
   const tlvs = readTlvs(bytes.subarray(0, size), view, tlvsAt);
   if (family === 3) return { header: { version: 2, tlvs }, size };
 
-  const [source, destination] = [0, 1].map((side): Endpoint => {
+  const [source, destination] = [0, 1].map((side): ProxyEndpoint => {
     const at = V2_FIXED_SIZE + side * (family === 1 ? 4 : 16);
     const word = (index: number): number => view.getInt32(at + 4 * index);
     const address = family === 1

@@ -4,7 +4,7 @@ import { type AddressInfo, connect, type Socket } from "node:net";
 import { Deadline } from "./deadline.ts";
 import type { HttpSettings } from "./http-options.ts";
 import { closeGently, type Peer } from "./listener.ts";
-import type { Endpoint } from "./proxy-header.ts";
+import type { ProxyEndpoint } from "./proxy-header.ts";
 
 /** Where the native server listens. */
 export const LOOPBACK = "127.0.0.1";
@@ -97,7 +97,7 @@ export class Relays {
   }
 
   /** The relay that a request came through. Another program on this machine has none. */
-  find(from: Endpoint | undefined): Relay | undefined {
+  find(from: ProxyEndpoint | undefined): Relay | undefined {
     return from?.address === LOOPBACK ? this.#byPort.get(from.port) : undefined;
   }
 }

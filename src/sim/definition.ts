@@ -64,7 +64,7 @@ export interface SimulationOptions<World> {
   /** Operations in a run. Default: 200. */
   steps?: number;
   /** How many steps start together. Invariants wait until all of them have ended. Default: 1. */
-  concurrency?: number;
+  maxConcurrency?: number;
   /** The simulated time after which a step counts as stuck. Default: `"1d"`. */
   stepTimeout?: Duration;
   /** The runs that shrinking a failure may take. 0 turns it off. Default: 1,000. */
@@ -83,7 +83,7 @@ export interface Definition<World>
   operations: Map<string, Required<Operation<World>>>;
   invariants: [string, WorldFunction<World>][];
   steps: number;
-  concurrency: number;
+  maxConcurrency: number;
   stepTimeoutMs: number;
   maxShrinkRuns: number;
   injector: InjectorRates;
@@ -93,7 +93,15 @@ export interface Definition<World>
 export const MAX_STEPS = 10_000_000;
 
 const OPTIONS = [
-  ...["setup", "operations", "invariants", "finish", "teardown", "steps", "concurrency"] as const,
+  ...[
+    "setup",
+    "operations",
+    "invariants",
+    "finish",
+    "teardown",
+    "steps",
+    "maxConcurrency",
+  ] as const,
   ...["stepTimeout", "maxShrinkRuns", "start", "injector", "network"] as const,
 ];
 
@@ -142,7 +150,10 @@ export function define<World>(options: SimulationOptions<World>): Definition<Wor
     finish: finish === undefined ? undefined : checkFunction("finish", finish),
     teardown: teardown === undefined ? undefined : checkFunction("teardown", teardown),
     steps: checkInteger("steps", options.steps ?? 200, { min: 1, max: MAX_STEPS }),
-    concurrency: checkInteger("concurrency", options.concurrency ?? 1, { min: 1, max: 10_000 }),
+    maxConcurrency: checkInteger("maxConcurrency", options.maxConcurrency ?? 1, {
+      min: 1,
+      max: 10_000,
+    }),
     stepTimeoutMs: parsePositiveDuration(options.stepTimeout ?? "1d", "stepTimeout"),
     maxShrinkRuns: checkInteger("maxShrinkRuns", options.maxShrinkRuns ?? 1000, { min: 0 }),
     start,

@@ -113,17 +113,20 @@ export class Run<World> {
   /** Steps that start together. Their numbers decide it, so shrinking joins none that were apart. */
   *#groups(): Generator<(SimulationStep | number)[]> {
     const { steps } = this.#script;
-    const { concurrency } = this.#definition;
+    const { maxConcurrency } = this.#definition;
     if (typeof steps !== "number") {
-      return yield* Map.groupBy(steps, ({ step }) => Math.ceil(step / concurrency)).values();
+      return yield* Map.groupBy(steps, ({ step }) => Math.ceil(step / maxConcurrency)).values();
     }
-    for (let done = 0; done < steps; done += concurrency) {
-      yield Array.from({ length: Math.min(concurrency, steps - done) }, (_, at) => done + at + 1);
+    for (let done = 0; done < steps; done += maxConcurrency) {
+      yield Array.from(
+        { length: Math.min(maxConcurrency, steps - done) },
+        (_, at) => done + at + 1,
+      );
     }
   }
 
   async #perform(planned: SimulationStep | number): Promise<void> {
-    if (this.#definition.concurrency > 1) await this.#clock.sleep(0);
+    if (this.#definition.maxConcurrency > 1) await this.#clock.sleep(0);
     if (this.#fault) return;
     const running = this.#source;
     this.#source = CHOOSING;

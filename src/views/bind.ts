@@ -10,13 +10,13 @@ import {
   withoutQuotedValue,
 } from "../internal/mod.ts";
 import { HttpError } from "../web/mod.ts";
-import { type FieldDeclaration, type FieldPlan, planFields } from "./field-kinds.ts";
+import { type FieldPlan, type FormFieldDeclaration, planFields } from "./field-kinds.ts";
 import { FormState, isTicked } from "./form-state.ts";
 
 /** Options for {@linkcode bindForm} and {@linkcode formBinder}. */
 export interface BindFormOptions {
   /** The kind of each field. Default: what the schema says of itself, as zod and arktype do. */
-  fields?: Readonly<Record<string, FieldDeclaration>>;
+  fields?: Readonly<Record<string, FormFieldDeclaration>>;
   /** The largest body, in bytes. Default: 1,048,576. */
   maxBytes?: number;
   /** Your wording of the two messages that do not come from the schema. */

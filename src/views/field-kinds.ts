@@ -5,7 +5,7 @@ import { checkOneOf, jsonSchemaOf } from "../internal/mod.ts";
 export type FieldKind = "text" | "number" | "checkbox" | "file" | "texts" | "numbers" | "files";
 
 /** A kind, with `?` after it if a blank field is to be left out. */
-export type FieldDeclaration = FieldKind | "text?";
+export type FormFieldDeclaration = FieldKind | "text?";
 
 export interface FieldPlan {
   kind: FieldKind;
@@ -78,7 +78,7 @@ function planOf(property: JsonSchema, required: boolean, root: JsonSchema): Fiel
 /** How to read each field: as the schema describes itself, and then as `declared` says. */
 export function planFields(
   schema: StandardSchemaV1,
-  declared: Readonly<Record<string, FieldDeclaration>> = {},
+  declared: Readonly<Record<string, FormFieldDeclaration>> = {},
 ): Map<string, FieldPlan> {
   const plans = new Map<string, FieldPlan>();
   const root = jsonSchemaOf(schema, "input") as JsonSchema | undefined ?? {};

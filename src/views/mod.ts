@@ -12,7 +12,7 @@ export {
   type FormBinder,
   formBinder,
 } from "./bind.ts";
-export type { FieldDeclaration, FieldKind } from "./field-kinds.ts";
+export type { FieldKind, FormFieldDeclaration } from "./field-kinds.ts";
 export {
   Checkbox,
   type ChoiceProps,
@@ -32,7 +32,7 @@ export {
   type DocumentProps,
   type Layout,
   type LayoutProps,
-  type PageOptions,
+  type RenderPageOptions,
   Views,
   type ViewsOptions,
 } from "./views.ts";

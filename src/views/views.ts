@@ -24,7 +24,7 @@ export interface ViewsOptions {
 }
 
 /** Options for {@linkcode Views.render}. */
-export interface PageOptions {
+export interface RenderPageOptions {
   /** Given to the layout. Default: empty. */
   title?: string;
   /** The response's status. Default: 200, or what `context.status()` was given. */
@@ -86,7 +86,11 @@ export class Views {
   }
 
   /** The page as a response. Plain text, from the page or from the layout, is escaped. */
-  async render(context: Context, content: Content, options: PageOptions = {}): Promise<Response> {
+  async render(
+    context: Context,
+    content: Content,
+    options: RenderPageOptions = {},
+  ): Promise<Response> {
     checkOptions("render", options, ["title", "status", "layout"]);
     const { title = "", status, layout = this.#layout } = options;
     const page = layout ? layout({ title, children: content, context }) : content;

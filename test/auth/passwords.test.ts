@@ -116,7 +116,7 @@ test("a stored hash that is broken, newer or ruinously costly is refused without
 });
 
 test("past the queue a login gets 503, and the rest are served", async () => {
-  const passwords = new Passwords({ ...CHEAP, maxConcurrent: 1, maxQueue: 1 });
+  const passwords = new Passwords({ ...CHEAP, maxConcurrency: 1, maxQueue: 1 });
   const calls = await Promise.allSettled([1, 2, 3].map(() => passwords.verify("a", undefined)));
   assertEquals(calls.map(({ value, reason }) => value?.ok ?? reason.status), [false, false, 503]);
 });

@@ -49,7 +49,7 @@ export const s3Cases = {
     assertEquals([await textOf(object), object.contentType, object.metadata], ["x", "text/csv", {
       by: "sdk",
     }]);
-    assert(object.modifiedAt.getTime() > 0);
+    assert(object.modifiedAtMs > 0);
     await files(options).put("ours", new Blob([], { type: "image/png" }), {
       metadata: { Owner: "a  b" },
     });

@@ -21,7 +21,7 @@ const EVERY_STORE = {
   async "jobs run by priority and then by age, in their queue, and not before their time"(store) {
     const ran = [];
     const queue = await queueOn(store, { note: (text) => ran.push(text) }, {
-      concurrency: 1,
+      maxConcurrency: 1,
       queues: ["default"],
     });
     await queue.enqueueAll("note", ["first", "olá \0 '"]);
@@ -96,14 +96,14 @@ const EVERY_STORE = {
     assertEquals((await queue.stats()).waiting, 0);
   },
 
-  async "an idle worker is woken, and keeps to its concurrency"(store) {
+  async "an idle worker is woken, and keeps to its maxConcurrency"(store) {
     let [running, most, done] = [0, 0, 0];
     async function work() {
       most = Math.max(most, ++running);
       await sleep(20);
       [running, done] = [running - 1, done + 1];
     }
-    await using queue = await queueOn(store, { work }, { concurrency: 3, pollInterval: "1h" });
+    await using queue = await queueOn(store, { work }, { maxConcurrency: 3, pollInterval: "1h" });
     await queue.start();
     await sleep(50);
     await queue.enqueueAll("work", range(12));

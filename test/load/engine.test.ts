@@ -174,7 +174,7 @@ test("all eight middlewares are policies", async () => {
     deadline_exceeded: 200,
   });
   assert(
-    (await run((clock) => policies.bulkhead({ maxConcurrent: 1, maxQueue: 200, clock }), slow))
+    (await run((clock) => policies.bulkhead({ maxConcurrency: 1, maxQueue: 200, clock }), slow))
       .latency.max_ms > 900,
   );
   let calls = 0;

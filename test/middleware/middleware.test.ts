@@ -102,7 +102,8 @@ test("a page gets its policy whatever the client claims, and refusals get header
     page.headers.get("content-security-policy"),
     `script-src 'nonce-${nonce}' 'self'`,
   );
-  assertEquals((await ask("/kind")).headers.get("content-security-policy"), null);
+  const json = await ask("/nowhere", { accept: "application/json" });
+  assertEquals(json.headers.get("content-security-policy"), null);
   const { status, headers } = await ask("/kind", {}, { from: "192.0.2.9" });
   assertEquals([status, headers.get("strict-transport-security")], [
     403,
@@ -158,7 +159,7 @@ test("a limit is shared through a store, and fails closed unless told otherwise"
 test("the limit's memory is bounded, and says when it is full", async () => {
   const { ask, lines } = service({
     requestLog: false,
-    rateLimit: { rate: 1, per: "1h", maxClients: 3 },
+    rateLimit: { rate: 1, per: "1h", maxTracked: 3 },
   });
   for (const host of [1, 2, 3, 4, 5]) await ask("/kind", {}, { from: `10.0.0.${host}` });
   const statuses = [

@@ -98,7 +98,7 @@ for (const operation of ["execute", "send"]) {
     const provider = resilient({
       retry: { delay: 150 },
       rateLimit: { rate: 10, burst: 1 },
-      bulkhead: { maxConcurrent: 1 },
+      bulkhead: { maxConcurrency: 1 },
       clock,
     })({ name: "flaky", [operation]: work });
     await clock.run(Promise.all([provider[operation]("a"), provider[operation]("b")]));
@@ -136,7 +136,7 @@ test("an attempt that timed out adds no items, and a timeout midway is not retri
 test("a stream holds its slot until it ends, is left or is cancelled, and never reads ahead", async () => {
   const clock = new SimulatedClock();
   const source = scripted(clock, [1, 2, 3]);
-  const provider = resilient({ bulkhead: { maxConcurrent: 1 }, circuit: { failures: 1 }, clock })(
+  const provider = resilient({ bulkhead: { maxConcurrency: 1 }, circuit: { failures: 1 }, clock })(
     source,
   );
   provider.stream("never read, so it holds nothing");
@@ -160,7 +160,7 @@ test("opening a duplex meets the circuit and timeout, but no retry or bulkhead",
   let [delay, opened, closed] = [10, 0, 0];
   const provider = resilient({
     retry: {},
-    bulkhead: { maxConcurrent: 1 },
+    bulkhead: { maxConcurrency: 1 },
     circuit: { failures: 1 },
     timeout: 100,
     clock,

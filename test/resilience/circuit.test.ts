@@ -90,7 +90,7 @@ test("cancellations, inner refusals and excused errors do not open it", async ()
     isFailure: (error) => error !== boom,
   });
   await clock.run(slow(50, fail, { signal: abortAfter(clock, 1) }));
-  const guarded = compose(circuit, bulkhead({ maxConcurrent: 1 }));
+  const guarded = compose(circuit, bulkhead({ maxConcurrency: 1 }));
   const calls = [1, 2].map(() => ending(guarded.run(() => "ok")));
   assertEquals(await Promise.all(calls), ["ok", "BULKHEAD_FULL"]);
   assertEquals(await play("ff"), "closed");

@@ -84,7 +84,7 @@ test("no listener is left on the caller's signal, or gathers on the default one"
   const policy = compose(
     retry({ clock }),
     rateLimiter({ rate: 1, clock }),
-    bulkhead({ maxConcurrent: 1, maxWait: "1h", clock }),
+    bulkhead({ maxConcurrency: 1, maxWait: "1h", clock }),
     timeout("5s", { clock }),
   );
   const work = ({ attempt }) => attempt < 2 ? fail() : clock.sleep("2s");

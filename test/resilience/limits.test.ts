@@ -19,7 +19,7 @@ function starts(clock, policy, calls, takesMs = 0) {
 
 test("a bulkhead queues in order, refuses past its queue, and lets a waiter leave", async () => {
   const clock = new SimulatedClock();
-  const policy = bulkhead({ maxConcurrent: 2, maxQueue: 4, clock });
+  const policy = bulkhead({ maxConcurrency: 2, maxQueue: 4, clock });
   const calls = [{}, {}, {}, { signal: abortAfter(clock, 3) }, {}, {}, {}];
   const result = starts(clock, policy, calls, 10);
   assertEquals([policy.running, policy.waiting], [2, 4]);
@@ -29,7 +29,7 @@ test("a bulkhead queues in order, refuses past its queue, and lets a waiter leav
 
 test("a bulkhead gives up after maxWait, and frees the slot of work that throws", async () => {
   const clock = new SimulatedClock();
-  const policy = bulkhead({ maxConcurrent: 1, maxWait: 15, clock });
+  const policy = bulkhead({ maxConcurrency: 1, maxWait: 15, clock });
   assertEquals(await starts(clock, policy, [{}, {}, {}], 10), [0, 10, "BULKHEAD_FULL"]);
   await Promise.all([fail, () => JSON.parse("{")].map((work) => ending(policy.run(work))));
   await ending(policy.run(() => JSON.parse("{")));
@@ -37,7 +37,7 @@ test("a bulkhead gives up after maxWait, and frees the slot of work that throws"
 });
 
 test("a waiter cancelled at the instant its slot comes passes the slot on", async () => {
-  const policy = bulkhead({ maxConcurrent: 1, maxQueue: 2 });
+  const policy = bulkhead({ maxConcurrency: 1, maxQueue: 2 });
   const controller = new AbortController();
   const held = Promise.withResolvers();
   const calls = [

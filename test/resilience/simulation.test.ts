@@ -31,7 +31,7 @@ async function simulate(seed) {
     onStateChange,
     clock,
   });
-  const pool = bulkhead({ maxConcurrent: slots, maxQueue: random.int(0, 8), maxWait: 300, clock });
+  const pool = bulkhead({ maxConcurrency: slots, maxQueue: random.int(0, 8), maxWait: 300, clock });
   const limiter = rateLimiter({ rate, burst, maxQueue: random.int(0, 20), clock });
   const outer = random.shuffle([
     retry({ attempts, delay: 20, jitter: 0.5, random, clock }),

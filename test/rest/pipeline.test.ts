@@ -94,7 +94,7 @@ test("a step's retry replaces the pipeline's, and its request is built once", as
   ]);
 });
 
-test("fanOut keeps to maxConcurrent, and finishes every request when one fails", async () => {
+test("fanOut keeps to maxConcurrency, and finishes every request when one fails", async () => {
   const clock = new SimulatedClock();
   let [running, most] = [0, 0];
   async function fetch(url) {
@@ -107,7 +107,7 @@ test("fanOut keeps to maxConcurrent, and finishes every request when one fails",
     Array.from({ length: 9 }, (_, n) => [`r${n}`, { path: `/${n}` }]),
   );
   const { results } = await assertRejects(
-    () => clock.run(api.fanOut(requests, { maxConcurrent: 3 })),
+    () => clock.run(api.fanOut(requests, { maxConcurrency: 3 })),
     PipelineError,
   );
   assertEquals([most, clock.monotonic(), results.get("r8").latencyMs], [3, 300, 100]);
@@ -124,7 +124,7 @@ test("a wave that passes its time stops the pipeline, even with continueOnError"
     step("queued", "/"),
     step("next", "/", "quick"),
   ];
-  const options = { waveTimeout: "1s", continueOnError: true, maxConcurrent: 1 };
+  const options = { waveTimeout: "1s", continueOnError: true, maxConcurrency: 1 };
   const api = new RestClient({ baseUrl: server.url, clock });
   const call = assertRejects(() => api.pipeline(steps, options), PipelineError, "Wave 1");
   await eventually(() => server.seen.length === 2);

@@ -52,7 +52,7 @@ async function racingDay() {
   async function race(id) {
     for (let tick = 0; tick < 12; tick++) order.add(await id);
   }
-  const oneAtATime = bulkhead({ maxConcurrent: 1, maxQueue: 1000, clock });
+  const oneAtATime = bulkhead({ maxConcurrency: 1, maxQueue: 1000, clock });
   const app = new Hono().post("/:id", async (c) => {
     const id = Number(c.req.param("id"));
     const read = (message) => random.pick(READS)(message).then(() => order.add(-id));

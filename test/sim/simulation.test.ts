@@ -173,7 +173,7 @@ test("concurrent steps show a lost update that steps in turn do not", async () =
   };
   const invariants = { counted: ({ n, added = 0 }) => n === added };
   await simulate(operations, { invariants }).sweep({ seeds: 3 });
-  const found = await violationOf(simulate(operations, { invariants, concurrency: 3 }));
+  const found = await violationOf(simulate(operations, { invariants, maxConcurrency: 3 }));
   assertEquals(names(found), ["add", "add"]);
 });
 

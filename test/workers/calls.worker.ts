@@ -27,7 +27,7 @@ import { memoryStore } from "@keelson/kit/store";
 const ending = (promise) => promise.catch((error) => error.code ?? error.message);
 const pause = (signal) => systemClock.sleep(10, { signal });
 
-const pool = bulkhead({ maxConcurrent: 2, maxQueue: 100 });
+const pool = bulkhead({ maxConcurrency: 2, maxQueue: 100 });
 const policy = compose(
   retry({ delay: 1, jitter: 0.5 }),
   rateLimiter({ rate: 200, burst: 1 }),
@@ -74,7 +74,7 @@ const counter = stateful(wrap(adder), {
 const broken = { name: "broken", execute: () => Promise.reject(new Error("down")) };
 const manager = new ProviderManager({ providers: [wrap(broken), counter] });
 
-const one = bulkhead({ maxConcurrent: 1, maxQueue: 1 });
+const one = bulkhead({ maxConcurrency: 1, maxQueue: 1 });
 const turns = new Arbiter({ key: () => "key" });
 
 export default new Hono()

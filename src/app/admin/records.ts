@@ -1,9 +1,9 @@
 import { type Context, Hono } from "hono";
 import { jsonSchemaOf } from "../../internal/mod.ts";
 import {
-  type FieldDeclaration,
   type FormBinder,
   formBinder,
+  type FormFieldDeclaration,
   FormState,
   type Views,
 } from "../../views/mod.ts";
@@ -16,7 +16,7 @@ import { type AdminRecord, type AdminResource, labelOf, listedFields } from "./r
 /** A schema that cannot describe its fields has them read by their kinds. */
 function binderOf({ schema, fields }: AdminResource, editable: string[]): FormBinder<object> {
   if (jsonSchemaOf(schema!, "input")) return formBinder(schema!);
-  const kinds = editable.map((name): [string, FieldDeclaration] => {
+  const kinds = editable.map((name): [string, FormFieldDeclaration] => {
     const { kind } = fields[name];
     return [name, kind === "number" || kind === "checkbox" ? kind : "text?"];
   });

@@ -10,7 +10,7 @@ export interface S3Entry {
   /** Its ETag, with the quotes. */
   readonly etag: string;
   /** When it was written. */
-  readonly modifiedAt: Date;
+  readonly modifiedAtMs: number;
 }
 
 /** An object that is being read. Read or cancel its `body`. */
@@ -56,7 +56,7 @@ export function objectOf(key: string, { body, headers }: Response): S3Object {
     sizeBytes: length === null ? undefined : Number(length),
     contentType: headers.get("content-type") ?? undefined,
     etag: headers.get("etag") ?? "",
-    modifiedAt: new Date(headers.get("last-modified") ?? NaN),
+    modifiedAtMs: Date.parse(headers.get("last-modified") ?? ""),
     metadata: Object.fromEntries(
       [...headers]
         .filter(([name]) => name.startsWith(METADATA))
@@ -79,7 +79,7 @@ export function* entriesOf(listing: string, prefix: string): Generator<S3Entry> 
       key,
       sizeBytes: Number(textOf(entry, "Size")),
       etag: textOf(entry, "ETag") ?? "",
-      modifiedAt: new Date(textOf(entry, "LastModified") ?? NaN),
+      modifiedAtMs: Date.parse(textOf(entry, "LastModified") ?? ""),
     };
   }
 }

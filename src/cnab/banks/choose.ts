@@ -45,17 +45,21 @@ export type Title400 =
     nossoNumeroDigit: "text";
   }>;
 
+/**
+ * The records of a CNAB 400 return.
+ * @internal
+ */
+export type Records400 = typeof COMMON_400 & { title: Title400; title7: Title400 };
+
 /** Every kind of record of the built-in layouts. */
 export type BuiltInRecords =
   & typeof FRAME
   & typeof BOLETOS
   & typeof PAYMENTS
-  & typeof COMMON_400
+  & Records400
   & {
     A: SomeBanks<{ documentNumber: "identifier"; payeeTaxId: "identifier" }>;
     P: SomeBanks<{ collectionAccount: "identifier" }>;
-    title: Title400;
-    title7: Title400;
     trailer: SomeBanks<{
       titleCount: "integer";
       faceCents: "cents";

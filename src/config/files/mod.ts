@@ -11,7 +11,7 @@ import { ConfigError } from "../errors.ts";
 import type { ConfigSource } from "../load.ts";
 
 function readIfPresent(path: string | URL): Record<string, string> | undefined {
-  const fileName = String(path);
+  const file = String(path);
   let bytes: Uint8Array | undefined;
   try {
     if (statSync(path).size <= MAX_ENV_BYTES) bytes = readFileSync(path);
@@ -19,10 +19,10 @@ function readIfPresent(path: string | URL): Record<string, string> | undefined {
     if (hasCode(error, "ENOENT")) return undefined;
     const { code, name } = error as Error & { code?: string };
     const reason = code === "EISDIR" ? "it is a folder" : code ?? name;
-    throw new ConfigError([{ name: fileName, message: `cannot be read (${reason})` }]);
+    throw new ConfigError([{ name: file, message: `cannot be read (${reason})` }]);
   }
-  if (bytes === undefined) throw envTooLarge(fileName);
-  return parseEnv(bytes, { fileName });
+  if (bytes === undefined) throw envTooLarge(file);
+  return parseEnv(bytes, { file });
 }
 
 /** The variables of one file, which must exist. */

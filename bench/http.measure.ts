@@ -1,0 +1,40 @@
+// What ipguard, flow and web cost a server, against bare hono doing the same parsing and checks.
+// The figure is per CPU-second of the server, so that a client at its limit cannot flatter it.
+import { script, startProcess } from "../test/support/processes.ts";
+import { closedLoop } from "./support/closed-loop.ts";
+import { median, report } from "./support/compare.ts";
+
+const ROUNDS = 7;
+const ROUND_MS = 1500;
+
+async function start(kind: string) {
+  const server = startProcess(script("bench/support/order-server.ts", [kind]));
+  const [, url] = await server.waitFor(/Listening on (\S+)\n/);
+  const cpuSeconds = async (): Promise<number> => (await fetch(`${url}/cpu`)).json();
+  const order = {
+    url: `${url}/orders/7`,
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: '{"item":"Manila rope, 12 mm","quantity":2,"gift":false}',
+  };
+  async function rate(): Promise<number> {
+    const before = await cpuSeconds();
+    return await closedLoop(order, 201, ROUND_MS) / (await cpuSeconds() - before);
+  }
+  await rate();
+  return { ...server, rate };
+}
+
+await using ours = await start("keelson");
+await using bare = await start("bare");
+const rounds: number[][] = [];
+while (rounds.length < ROUNDS) rounds.push([await ours.rate(), await bare.rate()]);
+
+const share = median(rounds.map(([ours, bare]) => ours / bare));
+console.log("A JSON POST over HTTP, in requests per CPU-second of the server");
+report("keelson", median(rounds.map(([ours]) => ours)).toFixed(0));
+report(
+  "bare hono",
+  median(rounds.map(([, bare]) => bare)).toFixed(0),
+  `keelson keeps ${(100 * share).toFixed(0)}%`,
+);
