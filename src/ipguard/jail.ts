@@ -149,9 +149,9 @@ export class Jail {
       bans.remove(slot);
       if (past === NO_SLOT) reporter.unbanned(client, "evicted");
     }
-    const maxTracked = Math.max(maxTracked - this.#temporary, Math.ceil(maxTracked / 10));
+    const maxClients = Math.max(maxTracked - this.#temporary, Math.ceil(maxTracked / 10));
     const maxFailures = Math.max(maxTracked * FAILURES_A_CLIENT, MIN_FAILURES_KEPT);
-    for (; failures.clients > maxTracked || failures.length > maxFailures; this.evictions++) {
+    for (; failures.clients > maxClients || failures.length > maxFailures; this.evictions++) {
       failures.dropOldest();
     }
     if (this.evictions === before) return;
