@@ -27,14 +27,16 @@ async function start(kind: string) {
 
 await using ours = await start("keelson");
 await using bare = await start("bare");
+await using guarded = await start("middleware");
 const rounds: number[][] = [];
-while (rounds.length < ROUNDS) rounds.push([await ours.rate(), await bare.rate()]);
+while (rounds.length < ROUNDS) {
+  rounds.push([await ours.rate(), await bare.rate(), await guarded.rate()]);
+}
 
-const share = median(rounds.map(([ours, bare]) => ours / bare));
 console.log("A JSON POST over HTTP, in requests per CPU-second of the server");
-report("keelson", median(rounds.map(([ours]) => ours)).toFixed(0));
-report(
-  "bare hono",
-  median(rounds.map(([, bare]) => bare)).toFixed(0),
-  `keelson keeps ${(100 * share).toFixed(0)}%`,
-);
+const names = ["keelson", "bare hono", "hono, ipRestriction of one rule, bodyLimit"];
+for (const [at, name] of names.entries()) {
+  const share = median(rounds.map((rates) => rates[0] / rates[at]));
+  const note = at === 0 ? "" : `keelson has ${(100 * share).toFixed(0)}% of that`;
+  report(name, median(rounds.map((rates) => rates[at])).toFixed(0), note);
+}

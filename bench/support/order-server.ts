@@ -1,8 +1,11 @@
-// Serves one order route on loopback, on bare hono or on Keelson. GET /cpu gives its CPU seconds.
+// Serves one order route on loopback, in one of three ways. GET /cpu gives its CPU seconds.
+// Usage: order-server.ts keelson|bare|middleware
 import process from "node:process";
-import { Hono } from "hono";
+import { type Context, Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import { ipRestriction } from "hono/ip-restriction";
 import { z } from "zod";
-import { created, flow, Guard, ipguard } from "../../mod.ts";
+import { created, flow, Guard, ipguard, peerAddress } from "../../mod.ts";
 import { worldPrefixes } from "./ip-lists.ts";
 
 const Order = z.strictObject({ item: z.string(), quantity: z.int().positive(), gift: z.boolean() });
@@ -18,6 +21,10 @@ if (process.argv[2] === "keelson") {
     .respond(({ state, params }) => created({ customer: params.id, ...state.order }));
   app.use(ipguard(guard, { failureStatuses: [401] })).post("/orders/:id", createOrder.handler());
 } else {
+  if (process.argv[2] === "middleware") {
+    const peer = (c: Context): string => peerAddress(c)!;
+    app.use(ipRestriction(peer, { denyList: ["192.0.2.0/24"] }), bodyLimit({ maxSize: 2 ** 20 }));
+  }
   app.post("/orders/:id", async (c) => {
     const order = Order.safeParse(await c.req.json());
     if (!order.success) return c.json({ error: "bad order" }, 400);

@@ -41,7 +41,7 @@ export class CidrMap<Value> {
 
   /** Takes pairs of an address, prefix or range and its value. A bad one throws a `RangeError`. */
   constructor(entries: Iterable<readonly [entry: string, value: Value]> = []) {
-    const reader = new EntryReader();
+    const reader = new EntryReader(entries);
     const numbers = new Map<Value, number>();
     for (const pair of checkEntries(entries)) {
       if (!Array.isArray(pair)) {

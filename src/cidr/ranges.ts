@@ -11,8 +11,11 @@ export class Ranges {
   readonly stride: number;
   rows: Uint32Array = new Uint32Array(16);
   count = 0;
+  readonly #expected: number;
 
-  constructor(width: 1 | 4) {
+  /** `expected` is the most rows that there will be, or 0 if that is not known. */
+  constructor(width: 1 | 4, expected: number) {
+    this.#expected = expected;
     this.width = width;
     this.stride = 2 * width + 1;
   }
@@ -23,7 +26,9 @@ export class Ranges {
     const at = this.count++ * stride;
     if (at + stride > this.rows.length) {
       const full = this.rows;
-      this.rows = new Uint32Array(full.length * 2);
+      // Long strides towards a known end leave less behind for the collector than doubling does.
+      const toEnd = Math.min(full.length * 32, this.#expected * stride);
+      this.rows = new Uint32Array(toEnd >= at + stride ? toEnd : full.length * 2);
       this.rows.set(full);
     }
     for (let word = 0; word < width; word++) {
@@ -36,8 +41,15 @@ export class Ranges {
 
 /** Parses entries, and sorts them into their families. */
 export class EntryReader {
-  readonly ipv4: Ranges = new Ranges(1);
-  readonly ipv6: Ranges = new Ranges(4);
+  readonly ipv4: Ranges;
+  readonly ipv6: Ranges;
+
+  /** Makes room for `source`, if it knows its length. */
+  constructor(source: Iterable<unknown>) {
+    const expected = Array.isArray(source) ? source.length : 0;
+    this.ipv4 = new Ranges(1, expected);
+    this.ipv6 = new Ranges(4, expected);
+  }
 
   get count(): number {
     return this.ipv4.count + this.ipv6.count;

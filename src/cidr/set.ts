@@ -24,7 +24,7 @@ export class CidrSet {
 
   /** Takes addresses, prefixes and `first-last` ranges. A bad one throws a `RangeError`. */
   constructor(entries: Iterable<string> = []) {
-    const reader = new EntryReader();
+    const reader = new EntryReader(entries);
     for (const entry of checkEntries(entries)) reader.add(entry, 1);
     this.#trie = new Trie(flatten(reader.ipv4), flatten(reader.ipv6));
     this.#size = reader.count;

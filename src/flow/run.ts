@@ -60,28 +60,41 @@ function cancelled(): Response {
   return new HttpError(503, "request cancelled").getResponse();
 }
 
+/** `Deno.serve` makes a signal when it is first read, at half the cost of a whole request. */
+function signalIsCostly({ env }: Context): boolean {
+  return typeof env === "object" && env !== null && "completed" in env;
+}
+
 /** Runs the stages, and gives the reply if there is one. It never rejects. */
 export async function runStages(
   stages: readonly Stage[],
   run: Run,
   settings: Settings,
 ): Promise<Stop> {
-  const { signal } = run;
+  let signal = signalIsCostly(run.context) ? undefined : run.signal;
   try {
     for (const stage of stages) {
-      if (signal.aborted) return cancelled();
+      if (signal?.aborted) return cancelled();
       let stop: Stop;
-      if (stage.length > 1) stop = await runTogether(stage, run, settings);
-      else if (settings.onStep) stop = await runTimed(stage[0], run, settings);
-      else {
-        const value = stage[0].start(run);
-        stop = stage[0].finish(isThenable(value) ? await value : value, run);
+      if (stage.length > 1 || settings.onStep) {
+        signal ??= run.signal;
+        stop = stage.length > 1
+          ? await runTogether(stage, run, settings)
+          : await runTimed(stage[0], run, settings);
+      } else {
+        let value = stage[0].start(run);
+        if (isThenable(value)) {
+          // A client that leaves while its body is read fails that step by itself.
+          if (stage[0].kind !== "body") signal ??= run.signal;
+          value = await value;
+        }
+        stop = stage[0].finish(value, run);
       }
       if (stop !== undefined) return stop;
     }
     return run.reply;
   } catch (error) {
-    return signal.aborted && isAbort(error, signal) ? cancelled() : failure(error);
+    return signal?.aborted && isAbort(error, signal) ? cancelled() : failure(error);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { HonoRequest } from "hono";
 import { readAtMost } from "../internal/mod.ts";
 import { HttpError } from "./http-error.ts";
+import { keepsToLength } from "./served.ts";
 
 const JSON_TYPE = /^application\/(?:[\w!#$&^.+-]+\+)?json[ \t]*(?:;|$)/i;
 // Drops a leading byte-order mark.
@@ -15,11 +16,13 @@ export function checkMediaType(type: string | null, required: boolean): void {
 /** Reads the body as text, and stops reading once it passes `maxBytes`. */
 export async function readText(source: Request | HonoRequest, maxBytes: number): Promise<string> {
   const request = "raw" in source ? source.raw : source;
-  if (Number(request.headers.get("content-length")) > maxBytes) throw tooLarge(maxBytes);
+  const declared = Number(request.headers.get("content-length"));
+  if (declared > maxBytes) throw tooLarge(maxBytes);
   const cached = request.bodyUsed ? readAgain(source) : undefined;
   let bytes: Uint8Array | undefined;
   try {
-    bytes = await (cached ?? readAtMost(request.body, maxBytes));
+    const bounded = declared > 0 && keepsToLength(request);
+    bytes = await (cached ?? (bounded ? request.bytes() : readAtMost(request.body, maxBytes)));
   } catch (cause) {
     throw new HttpError(400, "request body could not be read", { cause });
   }

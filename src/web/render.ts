@@ -22,8 +22,8 @@ export interface RenderOptions {
 type Renderable = Error & { status: number; getResponse(): Response };
 
 // One header in a plain object is the form that hono hands to the runtime without copying.
-const JSON_HEADERS = { "content-type": "application/json" };
-const TEXT_HEADERS = { "content-type": "text/plain; charset=UTF-8" };
+const JSON_HEADERS = { "Content-Type": "application/json" };
+const TEXT_HEADERS = { "Content-Type": "text/plain; charset=UTF-8" };
 
 /** Checks the options once, so that a misspelt hook is found before the first error is. */
 export function checkRenderOptions(owner: string, options: RenderOptions): RenderOptions {
@@ -69,7 +69,7 @@ function renderReply({ status, body, headers, format }: Reply, context: Context)
   if (headers === undefined) return context.newResponse(text, code, type);
 
   const all = new Headers(headers);
-  if (format !== "text" || !all.has("content-type")) all.set("content-type", type["content-type"]);
+  if (format !== "text" || !all.has("content-type")) all.set("content-type", type["Content-Type"]);
   return context.newResponse(text, { status: code, headers: all });
 }
 
