@@ -87,7 +87,9 @@ export function judge(limits: readonly Limit[], totals: Totals): ThresholdResult
   return limits.map(({ metric, limit }) => {
     const actual = measure(metric, totals);
     return {
-      description: `${metric} < ${metric.endsWith("_rate") ? limit : goDuration(limit)}`,
+      description: limit === 0
+        ? `${metric} = 0`
+        : `${metric} < ${metric.endsWith("_rate") ? limit : goDuration(limit)}`,
       pass: actual !== null && actual <= limit,
       metric,
       limit,

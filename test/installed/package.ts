@@ -9,6 +9,7 @@ import { installed, root, subpaths } from "../../tools/project.ts";
 import {
   freePort,
   runProcess,
+  script,
   startProcess,
   tempFolder,
   waitForPort,
@@ -116,3 +117,13 @@ for (const { name, locate, hono, left } of SOURCES) {
     await runCommand(cwd);
   });
 }
+
+test("a new application installs, and passes its own checks with a module added", async () => {
+  using folder = tempFolder();
+  const cwd = join(folder.path, "shop");
+  await succeed(script("src/cli/mod.ts", ["new", cwd, "--from", await tarball(folder.path)]));
+  await succeed(["npm", "install", "--prefer-offline", "--no-audit"], cwd);
+  await succeed(["npx", "keelson", "generate", "module", "orders"], cwd);
+  await succeed(["npm", "run", "check"], cwd);
+  await succeed(["npm", "test"], cwd);
+});
