@@ -1,4 +1,4 @@
-import { checkOptions, decodeText, splitLines } from "../internal/mod.ts";
+import { checkOptions, decodeText, doubtfulLine, splitLines } from "../internal/mod.ts";
 import { ConfigError, type ConfigProblem } from "./errors.ts";
 
 /** Options for {@linkcode parseEnv}. */
@@ -72,6 +72,10 @@ export function parseEnv(
 ): Record<string, string> {
   const { file = ".env" } = checkOptions("parseEnv", options, ["file"]);
   if (input.length > MAX_ENV_BYTES) throw envTooLarge(file);
+  const doubt = doubtfulLine(input, "#");
+  if (doubt) {
+    throw new ConfigError([{ name: `${file} line ${doubt.line}`, message: doubt.message }]);
+  }
   // Old Windows tools end a file with Ctrl-Z.
   const text = decodeText(input);
   const lines = splitLines(text.endsWith("\x1a") ? text.slice(0, -1) : text);

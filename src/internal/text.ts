@@ -36,11 +36,39 @@ export function decodeText(input: string | Uint8Array | ArrayBuffer): string {
   const bytes = input instanceof Uint8Array ? input : new Uint8Array(input);
   const marked = sniffEncoding(bytes);
   if (marked) return decodeText(new TextDecoder(marked.encoding).decode(bytes));
+  return decodeUtf8(bytes) ?? new TextDecoder("windows-1252").decode(bytes);
+}
+
+function decodeUtf8(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
+    return undefined;
   }
+}
+
+/** Western text has no three accents in a row, and none of these rare or unassigned characters. */
+const NOT_WESTERN = /\P{ASCII}{3}|[ƒ\x81\x8d\x8f\x90\x9d]/u;
+
+/**
+ * The first line, comments aside, that {@linkcode decodeText} could get wrong: in a file that is
+ * not UTF-8, and is partly UTF-8 or unlike Western text. For files whose every letter matters.
+ */
+export function doubtfulLine(
+  input: string | Uint8Array | ArrayBuffer,
+  commentMark: string,
+): { line: number; message: string } | undefined {
+  if (typeof input === "string") return undefined;
+  const bytes = input instanceof Uint8Array ? input : new Uint8Array(input);
+  const marked = sniffEncoding(bytes)?.encoding;
+  if (marked?.startsWith("utf-16") || decodeUtf8(bytes) !== undefined) return undefined;
+  const lenient = new TextDecoder().decode(bytes);
+  const mixed = marked !== undefined || /[^\p{ASCII}\uFFFD]/u.test(lenient);
+  if (!mixed && !NOT_WESTERN.test(decodeText(bytes))) return undefined;
+  const line = 1 + splitLines(lenient)
+    .findIndex((text) => /\P{ASCII}/u.test(text) && !text.trimStart().startsWith(commentMark));
+  const message = "has letters whose encoding is in doubt: save the whole file as UTF-8";
+  return line > 0 ? { line, message } : undefined;
 }
 
 /** Splits on LF, CRLF and CR. */

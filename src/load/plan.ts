@@ -1,5 +1,5 @@
 import { parseDuration } from "../core/mod.ts";
-import { checkOptions, decodeText, mustBe } from "../internal/mod.ts";
+import { checkOptions, decodeText, doubtfulLine, mustBe } from "../internal/mod.ts";
 import { type LoadPhase, segmentsOf } from "./phases.ts";
 import { PlanDocument, PlanError } from "./plan-document.ts";
 import { checkSettings, type LoadSettings, SETTING_KEYS } from "./settings.ts";
@@ -80,6 +80,8 @@ export function parsePlan(
   if ((typeof input === "string" ? input.length : input.byteLength) > MAX_PLAN_SIZE) {
     throw new PlanError(file, 1, `A plan may be at most ${MAX_PLAN_SIZE} bytes`);
   }
+  const doubt = doubtfulLine(input, "#");
+  if (doubt) throw new PlanError(file, doubt.line, `This line ${doubt.message}`);
   const document = new PlanDocument(decodeText(input), file);
   try {
     return checkPlan(document.read() as unknown as LoadPlan, url);

@@ -27,10 +27,14 @@ export type Work<Value> = (context: RunContext) => Value | PromiseLike<Value>;
 export interface Policy<Substitute = never> {
   /** Runs `work` under the rule. Failures are rejections, never synchronous throws. */
   run<Value>(work: Work<Value>, options?: RunOptions): Promise<Value | Substitute>;
+  /** Never set. It carries the type, which cannot be inferred from a generic method. */
+  readonly "~substitute"?: [Substitute];
 }
 
 /** What a composition of `Policies` may give in place of the value. */
-export type SubstituteOf<Policies> = Policies extends Policy<infer Substitute> ? Substitute : never;
+export type SubstituteOf<Policies> = Policies extends Policy<unknown>
+  ? "~substitute" extends keyof Policies ? NonNullable<Policies["~substitute"]>[0] : never
+  : never;
 
 /** A policy's own part, called with a complete context whose signal has not aborted. */
 export type Rule<Substitute = never> = <Value>(

@@ -24,6 +24,8 @@ const LAYOUTS = {
   "address,prefix length\n192.0.2.0,24": PREFIX,
   '{"version":"1.2.3.4","prefixes":[{"ip_prefix":"192.0.2.0/24","region":"x"}]}': PREFIX,
   '{"cidr":"192.0.2.0/24"}\n{"type":"metadata"}': PREFIX,
+  '// saved on Monday\n# from the console\n["192.0.2.0/24"]': PREFIX,
+  'network,note\n192.0.2.0/24,"a ""scanner"", like\n10.0.0.1\nwas",x': PREFIX,
   "192.0.2.0-192.0.2.255": RANGE,
   "192.000.002.000 - 192.000.002.255 , 000 , Acme": RANGE,
   "Acme, Inc:192.0.2.0-192.0.2.255": RANGE,
@@ -32,6 +34,11 @@ const LAYOUTS = {
   "lacnic|BR|ipv4|192.0.2.0|256|20200101|allocated": RANGE,
   "010.001.001.001": "10.1.1.1",
 };
+
+test("a stray quote swallows no entry", () => {
+  const text = '192.0.2.1,"open\n192.0.2.2,"closed"\n192.0.2.3,"open\n192.0.2.4';
+  assertEquals(parseList(text).entries, [1, 2, 3, 4].map((host) => `192.0.2.${host}`));
+});
 
 test("every layout gives its entry, however the file was saved", () => {
   for (const [text, entry] of Object.entries(LAYOUTS)) {

@@ -118,6 +118,19 @@ test("a .env file reads the same however it was saved", () => {
   );
 });
 
+test("letters that could be misread are refused, unless they are in a comment", () => {
+  const cyrillic = "\xcf\xf0\xe8\xe2\xe5\xf2";
+  const bytes = (text) => Buffer.from(text, "latin1");
+  assertEquals(parseEnv(bytes(`# ${cyrillic}\nA=1`)), { A: "1" });
+  for (const text of [`A=1\nB=${cyrillic}`, "A=1\nB=\xc3\xa7 \xe7", "\xef\xbb\xbfA=1\nB=\xe7"]) {
+    assertThrows(
+      () => parseEnv(bytes(text)),
+      ConfigError,
+      ".env line 2 has letters whose encoding",
+    );
+  }
+});
+
 test("bad lines are named and not quoted", () => {
   const { problems, message } = assertThrows(
     () => parseEnv('A=1\nhunter2\nB=“hunter2”\nC="hunter2'),

@@ -58,6 +58,10 @@ test("bad files are refused by name, with the cause", () => {
     [{ "1_a.sql": "-- +goose Up\n-- +goose StatementBegin\nselect 1;" }, "line 2: StatementBegin"],
     [{ "1_a.up.sql": "select 1;\ncommit;\nselect 2;" }, "line 2: a migration that manages"],
     [{ "1_a.up.sql": "select '\0';" }, "NUL"],
+    [
+      { "1_a.up.sql": Uint8Array.of(39, 0xcf, 0xf0, 0xe8, 39) },
+      "line 1 has letters whose encoding",
+    ],
   ];
   for (const [files, text] of cases) {
     assertEquals(assertThrows(() => plan(files), Error, text).code, "MIGRATION_INVALID");

@@ -1,17 +1,11 @@
-// Never run: test/e2e/flow-types.test.ts gives it to `deno check`.
+// Never run: test/e2e/types.test.ts gives it to `deno check`.
 import { Hono } from "hono";
 import * as v from "valibot";
 import { z } from "zod";
 import { RuleSet } from "../../src/decision/mod.ts";
 import { flow, mergeFields, omitFields, pickFields, renameFields } from "../../src/flow/mod.ts";
 import { adapt, created, decodeJson, jsonErrors, notFound, ok } from "../../src/web/mod.ts";
-
-type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true
-  : false;
-declare function exactly<Expected>(): <Actual>(
-  value: Actual,
-  ...proof: Same<Actual, Expected> extends true ? [] : [never]
-) => void;
+import { exactly } from "../support/types.ts";
 
 const rules = new RuleSet({
   schema: { kind: "string", amount: "double", "items?": [{ count: "int" }], "at?": "timestamp" },

@@ -51,6 +51,12 @@ test("a mistake is refused with its file and line", () => {
   refused("http://", "ftp://", 8, "target.url");
   refused("  method: get\n", "  method: get\n  method: put\n", 8, "");
   assertThrows(() => parsePlan(PLAN.replace(/target:[^]*/, "")), PlanError, "no default");
+  const cyrillic = Buffer.from("\nname: \xcf\xf0\xe8\xe2\xe5\xf2", "latin1");
+  assertThrows(
+    () => parsePlan(cyrillic),
+    PlanError,
+    "plan:2: This line has letters whose encoding",
+  );
   assertThrows(() => parsePlan(" ".repeat(2 ** 20 + 1)), PlanError, "at most");
 });
 

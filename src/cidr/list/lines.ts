@@ -16,6 +16,7 @@ const ALLOWS = /^(?:allow|require ip) /i;
 const NAMED_RANGE = /:(\d{1,3}(?:\.\d{1,3}){3} ?- ?\d{1,3}(?:\.\d{1,3}){3})$/;
 const DELEGATION = /^\w+\|\w*\|ipv([46])\|([^|*]+)\|(\d+)\|/;
 const HOSTS_LINE = /^(?:0\.0\.0\.0|127\.0\.0\.1)\s[\w-]+\.[\w.-]*[a-z]$/i;
+const MAX_ROW_LINES = 20;
 const NO_ADDRESS = "is not an address, a prefix or a range";
 
 function cellsOf(row: string): string[] {
@@ -148,9 +149,26 @@ function isColumnName(cell: string): boolean {
   return cell.length <= 40 && cell.split(/[ -]/).length <= 3 && !/^(?:not|bad|invalid)/i.test(cell);
 }
 
+/** The line after the row that starts at `first`. A quoted cell of a spreadsheet can span lines. */
+function endOfRow(lines: string[], first: number): number {
+  if (!lines[first].includes('"') || COMMENT.test(lines[first])) return first + 1;
+  const unpaired = (at: number): string => lines[at].replaceAll('""', "");
+  let open = /[,;\t]"[^"]*$/.test(unpaired(first)) && unpaired(first).split('"').length % 2 === 0;
+  for (let at = first + 1; open && at < Math.min(lines.length, first + MAX_ROW_LINES); at++) {
+    if (/^[^"]*"(?:[,;\t]|$)/.test(unpaired(at))) return at + 1;
+    open = !unpaired(at).includes('"');
+  }
+  // A stray quote, which must not swallow the entries after it.
+  return first + 1;
+}
+
 /** Reads a list that has its entries on lines, bare or among columns, labels and directives. */
 export function readLines(text: string, list: Collector): void {
   const reader = new LineReader(list, DENIES.test(text));
-  splitLines(text).forEach((raw, index) => reader.read(raw, index + 1));
+  const lines = splitLines(text);
+  for (let at = 0, end; at < lines.length; at = end) {
+    end = endOfRow(lines, at);
+    reader.read(end === at + 1 ? lines[at] : lines.slice(at, end).join(" "), at + 1);
+  }
   reader.endOpening();
 }

@@ -4,6 +4,7 @@ import { readJson } from "./json.ts";
 import { readLines } from "./lines.ts";
 
 const MAX_LIST_BYTES = 256 * 1024 * 1024;
+const LEADING_COMMENTS = /^(?:\s*(?:#|\/\/).*){1,64}/;
 
 /** Files that are mistaken for lists. An error page may well quote an address: the reader's own. */
 const NOT_LISTS: readonly [opening: RegExp, what: string][] = [
@@ -43,6 +44,9 @@ export function parseList(input: string | Uint8Array | ArrayBuffer): ParsedList 
     return { entries: [], problems: [{ line: 1, message }] };
   }
   const list = new Collector();
-  (/^\s*(?:\{|\[\s*["{[\]])/.test(opening) ? readJson : readLines)(text, list);
+  // The line breaks stay, so that problems keep their numbers.
+  const body = text.replace(LEADING_COMMENTS, (comments) => comments.replace(/[^\r\n]+/g, ""));
+  if (/^\s*(?:\{|\[\s*["{[\]])/.test(body.slice(0, 512))) readJson(body, list);
+  else readLines(text, list);
   return list.finish();
 }

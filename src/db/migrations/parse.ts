@@ -1,6 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { KeelsonError } from "../../core/mod.ts";
-import { decodeText, mustBe, splitLines } from "../../internal/mod.ts";
+import { decodeText, doubtfulLine, mustBe, splitLines } from "../../internal/mod.ts";
 import type { SqlDialect } from "../driver.ts";
 import { ScriptError, type ScriptStatement, splitStatements } from "./split.ts";
 
@@ -50,6 +50,8 @@ function textOf(file: string, content: string | Uint8Array): string {
   if (typeof content !== "string" && !(content instanceof Uint8Array)) {
     throw new TypeError(mustBe(`The content of ${file}`, "text or bytes", content));
   }
+  const doubt = doubtfulLine(content, "--");
+  if (doubt) throw invalid(`${file} line ${doubt.line} ${doubt.message}`);
   // Old DOS tools end a file with Ctrl-Z.
   const text = splitLines(decodeText(content)).join("\n").replace(/\cZ\s*$/, "");
   if (text.includes("\0")) throw invalid(`${file} is not text: it holds a NUL byte`);
