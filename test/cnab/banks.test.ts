@@ -138,6 +138,17 @@ test("J, J-52, Z, Pix and the trailers of several batches are told apart", async
   assertEquals(lines.at(-1).slice(0, 29), "23799999         000004000019");
 });
 
+test("Itaú has its references in columns of its own", async () => {
+  const lines = linesOf(payments()).map((line) => `341${line.slice(3)}`);
+  const put = (at, column, text) =>
+    lines[at] = lines[at].slice(0, column - 1) + text + lines[at].slice(column - 1 + text.length);
+  put(2, 203, `${" ".repeat(13)}000111222333444BD`);
+  put(4, 79, `${"INVOICE 7".padEnd(25)}000111222333444`);
+  const [boleto, , proof] = (await parseCnab(fileOf(lines))).details;
+  assertEquals([boleto.bankReference, boleto.occurrences], ["000111222333444", "BD"]);
+  assertEquals([proof.companyReference, proof.bankReference], ["INVOICE 7", "000111222333444"]);
+});
+
 test("counts and sums that disagree with the details are reported", async () => {
   assertEquals(codes(await edited(payments(), 2, 167, "1")), ["WRONG_TOTAL 7"]);
   assertEquals(codes(await edited(payments(), 9, 176, "4")), ["WRONG_TOTAL 10"]);

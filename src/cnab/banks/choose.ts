@@ -59,6 +59,7 @@ export type BuiltInRecords =
   & Records400
   & {
     A: SomeBanks<{ documentNumber: "identifier"; payeeTaxId: "identifier" }>;
+    Z: SomeBanks<{ companyReference: "text"; bankReference: "text" }>;
     P: SomeBanks<{ collectionAccount: "identifier" }>;
     trailer: SomeBanks<{
       titleCount: "integer";

@@ -62,4 +62,6 @@ export const ITAU: Record<string, Changes> = {
     documentNumber: [198, 203, "identifier"],
     payeeTaxId: [204, 217, "identifier"],
   },
+  J: { bankReference: [216, 230, "text"], currency: undefined },
+  Z: { protocol: undefined, companyReference: [79, 98, "text"], bankReference: [104, 118, "text"] },
 };
