@@ -1,6 +1,6 @@
 import type { Context } from "hono";
 import { type Clock, failure, type Logger } from "../core/mod.ts";
-import { callHook } from "../internal/mod.ts";
+import { callHook, isServed } from "../internal/mod.ts";
 import { HttpError, type RenderOptions, type ReplyResult, RequestInput } from "../web/mod.ts";
 import type { FlowInput, FlowOptions, FlowStepEvent, FlowStepInfo } from "./types.ts";
 
@@ -61,8 +61,8 @@ function cancelled(): Response {
 }
 
 /** `Deno.serve` makes a signal when it is first read, at half the cost of a whole request. */
-function signalIsCostly({ env }: Context): boolean {
-  return typeof env === "object" && env !== null && "completed" in env;
+function signalIsCostly(context: Context): boolean {
+  return "Deno" in globalThis && isServed(context);
 }
 
 /** Runs the stages, and gives the reply if there is one. It never rejects. */

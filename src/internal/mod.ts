@@ -13,5 +13,6 @@ export * from "./http.ts";
 export * from "./requests.ts";
 export * from "./page.ts";
 export * from "./schema.ts";
+export * from "./served.ts";
 export * from "./text.ts";
 export * from "./wasm.ts";

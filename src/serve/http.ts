@@ -1,3 +1,4 @@
+import { SERVED } from "../internal/mod.ts";
 import { answer } from "./answer.ts";
 import {
   type HttpBindings,
@@ -33,7 +34,9 @@ export function httpServer(options: HttpServerOptions): Server {
 
 function bindingsOf(peer: Peer | undefined): HttpBindings {
   const hostname = canonical(peer?.address);
-  return { remoteAddr: { transport: "tcp", hostname, port: peer?.port ?? 0 }, proxy: peer?.proxy };
+  const remoteAddr = { transport: "tcp", hostname, port: peer?.port ?? 0 } as const;
+  const bindings = { remoteAddr, proxy: peer?.proxy, [SERVED]: true };
+  return bindings;
 }
 
 function listenDirectly(settings: HttpSettings): Listening {

@@ -1,8 +1,7 @@
 import type { Context, Env } from "hono";
-import { checkFunction } from "../internal/mod.ts";
+import { checkFunction, noteIfServed } from "../internal/mod.ts";
 import { checkRenderOptions, renderError, type RenderOptions, renderResult } from "./render.ts";
 import type { ReplyResult } from "./replies.ts";
-import { noteIfServed } from "./served.ts";
 
 /** What a handler is given. Each part is worked out when it is first read. */
 export class RequestInput<AppEnv extends Env = Env> {

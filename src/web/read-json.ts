@@ -1,7 +1,6 @@
 import type { HonoRequest } from "hono";
-import { readAtMost } from "../internal/mod.ts";
+import { keepsToLength, readAtMost } from "../internal/mod.ts";
 import { HttpError } from "./http-error.ts";
-import { keepsToLength } from "./served.ts";
 
 const JSON_TYPE = /^application\/(?:[\w!#$&^.+-]+\+)?json[ \t]*(?:;|$)/i;
 // Drops a leading byte-order mark.
@@ -21,6 +20,7 @@ export async function readText(source: Request | HonoRequest, maxBytes: number):
   const cached = request.bodyUsed ? readAgain(source) : undefined;
   let bytes: Uint8Array | undefined;
   try {
+    // One call is much cheaper than a stream, but cannot stop half way.
     const bounded = declared > 0 && keepsToLength(request);
     bytes = await (cached ?? (bounded ? request.bytes() : readAtMost(request.body, maxBytes)));
   } catch (cause) {
