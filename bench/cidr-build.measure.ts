@@ -1,7 +1,7 @@
 // Building a set: time against ip-set, growth with size, memory, and loading the saved form.
 import IpSet from "ip-set";
 import { CidrSet } from "../src/cidr/mod.ts";
-import { report } from "./support/compare.ts";
+import { median, report } from "./support/compare.ts";
 import { randomPrefixes, worldPrefixes } from "./support/ip-lists.ts";
 
 function medianMs(work: () => unknown, runs = 7): number {
@@ -10,7 +10,7 @@ function medianMs(work: () => unknown, runs = 7): number {
     work();
     return performance.now() - started;
   });
-  return times.sort((a, b) => a - b)[runs >> 1];
+  return median(times);
 }
 
 /** Every typed array and WASM memory that `work` makes, as if none were ever collected. */

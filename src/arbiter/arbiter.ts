@@ -1,5 +1,5 @@
 import { formatDuration, type Resource, TimeoutError } from "../core/mod.ts";
-import { checkFunction, checkOptions } from "../internal/mod.ts";
+import { checkFunction, checkOptions, isThenable } from "../internal/mod.ts";
 import type { RateLimiter } from "../resilience/mod.ts";
 import { traced } from "../telemetry/mod.ts";
 import { invalid, refusalOf, stopped } from "./errors.ts";
@@ -185,10 +185,6 @@ export class Arbiter<Request, Key = unknown> implements Resource, AsyncDisposabl
       };
     });
   }
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
 /** Ends early if the request is withdrawn, whether or not `valid` heeds its signal. */

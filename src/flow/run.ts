@@ -1,6 +1,6 @@
 import type { Context } from "hono";
 import { type Clock, failure, type Logger } from "../core/mod.ts";
-import { callHook, isServed } from "../internal/mod.ts";
+import { callHook, isServed, isThenable, ON_DENO } from "../internal/mod.ts";
 import { HttpError, type RenderOptions, type ReplyResult, RequestInput } from "../web/mod.ts";
 import type { FlowInput, FlowOptions, FlowStepEvent, FlowStepInfo } from "./types.ts";
 
@@ -51,10 +51,6 @@ class ParallelRun extends Run {
   }
 }
 
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
-}
-
 /** Sent as a response, not a failure: a client that leaves is no fault to report. */
 function cancelled(): Response {
   return new HttpError(503, "request cancelled").getResponse();
@@ -62,7 +58,7 @@ function cancelled(): Response {
 
 /** `Deno.serve` makes a signal when it is first read, at half the cost of a whole request. */
 function signalIsCostly(context: Context): boolean {
-  return "Deno" in globalThis && isServed(context);
+  return ON_DENO && isServed(context);
 }
 
 /** Runs the stages, and gives the reply if there is one. It never rejects. */

@@ -14,3 +14,8 @@ export function callHook<Event>(
     report(error);
   }
 }
+
+/** Whether a user's function gave something to await. Not awaiting the rest saves a turn. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+}

@@ -12,6 +12,7 @@ export * from "./hooks.ts";
 export * from "./http.ts";
 export * from "./requests.ts";
 export * from "./page.ts";
+export * from "./runtime.ts";
 export * from "./schema.ts";
 export * from "./served.ts";
 export * from "./text.ts";

@@ -1,3 +1,5 @@
+import { ON_DENO } from "../internal/mod.ts";
+
 /** A request body that `fetch` accepts, and the content type that suits it. */
 export interface EncodedBody {
   readonly content: BodyInit;
@@ -42,8 +44,6 @@ export function encodeBody(body: unknown): EncodedBody | undefined {
     `body must be JSON, text, bytes, a form or a stream, got a ${body.constructor.name}`,
   );
 }
-
-const ON_DENO = "Deno" in globalThis;
 
 /**
  * The same body, in a form that `fetch` will not resend by itself. When a reused connection breaks,

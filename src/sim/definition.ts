@@ -93,17 +93,19 @@ export interface Definition<World>
 export const MAX_STEPS = 10_000_000;
 
 const OPTIONS = [
-  ...[
-    "setup",
-    "operations",
-    "invariants",
-    "finish",
-    "teardown",
-    "steps",
-    "maxConcurrency",
-  ] as const,
-  ...["stepTimeout", "maxShrinkRuns", "start", "injector", "network"] as const,
-];
+  "setup",
+  "operations",
+  "invariants",
+  "finish",
+  "teardown",
+  "steps",
+  "maxConcurrency",
+  "stepTimeout",
+  "maxShrinkRuns",
+  "start",
+  "injector",
+  "network",
+] as const;
 
 function entriesOf<Value>(name: string, record: Record<string, Value>): [string, Value][] {
   if (typeof record === "object" && record !== null && !Array.isArray(record)) {

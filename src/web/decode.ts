@@ -8,6 +8,7 @@ import {
   checkSchema,
   type FieldProblem,
   fieldProblems,
+  withoutQuotedValue,
 } from "../internal/mod.ts";
 import { badRequest } from "./failures.ts";
 import { HttpError } from "./http-error.ts";
@@ -34,9 +35,6 @@ export type JsonDecoder<Value> = (
 // These keep the answer small, however large and wrong the request was.
 const MAX_PROBLEMS = 50;
 const MAX_PROBLEM_LENGTH = 200;
-/** Where valibot and arktype quote the value they were given, which may be a password. */
-const QUOTED_VALUE =
-  /(?: but received |: Received | \(was (?!missing\)$)).*| \(.*\)(?= must be\.{3})/s;
 
 /**
  * Reads a JSON body and checks it against a schema. A request that is at fault gives a failure of
@@ -123,7 +121,7 @@ function invalid(issues: readonly StandardSchemaV1.Issue[]): Failure<HttpError> 
   const problems = fieldProblems(Array.from(issues).slice(0, MAX_PROBLEMS));
   const details = problems.map(({ path, message }) => ({
     path: shorten(path),
-    message: shorten(message.slice(0, 10 * MAX_PROBLEM_LENGTH).replace(QUOTED_VALUE, "")),
+    message: shorten(withoutQuotedValue(message)),
   }));
   return refusal("invalid", details, issues.length);
 }

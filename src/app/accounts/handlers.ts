@@ -4,7 +4,7 @@ import { currentClient } from "../../ipguard/mod.ts";
 import { formBinder, FormState, type Views } from "../../views/mod.ts";
 import { HttpError, ok, unauthorized } from "../../web/mod.ts";
 import { endpoint } from "../openapi/endpoint.ts";
-import { done, UNPROCESSABLE, withRefusal } from "../site/forms.ts";
+import { done, formStatus, withRefusal } from "../site/forms.ts";
 import {
   type Account,
   AccountReply,
@@ -41,7 +41,7 @@ export function accountRoutes({ service, views, tokens, registration }: HandlerP
   const bindProfile = formBinder(ProfileForm);
 
   function show(context: Context, page: FormPage, form: FormState): Promise<Response> {
-    const status = form.problems.length > 0 ? UNPROCESSABLE : 200;
+    const status = formStatus(form);
     return views.render(context, page.render(context, form), { title: page.title, status });
   }
 

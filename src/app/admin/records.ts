@@ -8,7 +8,7 @@ import {
   type Views,
 } from "../../views/mod.ts";
 import { HttpError } from "../../web/mod.ts";
-import { done, UNPROCESSABLE, withRefusal } from "../site/forms.ts";
+import { done, formStatus, withRefusal } from "../site/forms.ts";
 import { PAGE_SIZE, pageNumber, searchOf } from "./parts.ts";
 import { deletePage, formOf, formPage, listPage, listPath } from "./record-pages.ts";
 import { type AdminRecord, type AdminResource, labelOf, listedFields } from "./resource.ts";
@@ -30,7 +30,7 @@ export function recordRoutes(resource: AdminResource, views: Views): Hono {
   const bind = resource.schema && binderOf(resource, editable);
 
   function show(c: Context, form: FormState, record?: AdminRecord): Promise<Response> {
-    const status = form.problems.length > 0 ? UNPROCESSABLE : 200;
+    const status = formStatus(form);
     return views.render(c, formPage(c, resource, form, record), { title, status });
   }
 
@@ -91,7 +91,7 @@ export function recordRoutes(resource: AdminResource, views: Views): Hono {
         form = withRefusal(form, error, []);
       }
     }
-    const status = form.problems.length > 0 ? UNPROCESSABLE : 200;
+    const status = formStatus(form);
     return views.render(c, deletePage(c, resource, form, record), { title, status });
   });
 }

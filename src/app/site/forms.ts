@@ -4,8 +4,10 @@ import type { FieldProblem } from "../../core/mod.ts";
 import type { FormState } from "../../views/mod.ts";
 import { HttpError } from "../../web/mod.ts";
 
-/** The status of a page that shows a form again, with its errors. */
-export const UNPROCESSABLE = 422;
+/** The status of a page that shows this form: 422 if it is shown again, with its errors. */
+export function formStatus({ problems }: FormState): number {
+  return problems.length > 0 ? 422 : 200;
+}
 
 /** An error about one field, which JSON clients and forms can both show. */
 export function fieldError(status: number, path: string, message: string): HttpError {
