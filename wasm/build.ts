@@ -1,10 +1,13 @@
-// Builds each core under wasm/ and embeds it, with its types, in src/<core>/wasm.gen.ts.
+// Builds each core under wasm/ into src/<core>: the binary, a copy in base64, and its types.
 // Usage: deno task wasm [--check] [CORE...]
+import { Buffer } from "node:buffer";
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
+import { CORE_SECTION } from "../src/internal/mod.ts";
 import { files, installed, root } from "../tools/project.ts";
 
 const ASC_FLAGS = "-O3 --runtime stub --enable simd --use abort= --noAssert".split(" ");
@@ -45,7 +48,14 @@ function declareExports(core: string, wit: string, out: string): string[] {
   return [...declarations.matchAll(/^export function (.*)$/gm)].map((match) => match[1]);
 }
 
-function generate(core: string): string {
+/** Both texts are short, so each length takes one byte. */
+function customSection(name: string, text: string): Buffer {
+  const content = Buffer.concat([Buffer.of(name.length), Buffer.from(name + text)]);
+  return Buffer.concat([Buffer.of(0, content.length), content]);
+}
+
+/** The core's files, by name. */
+function generate(core: string): Record<string, string | Buffer> {
   const wit = `wasm/${core}/${core}.wit`;
   const out = `wasm/out/${core}`;
   mkdirSync(join(root, out), { recursive: true });
@@ -56,21 +66,26 @@ function generate(core: string): string {
     .filter((name) => !members.some((member) => member.startsWith(`${name}(`)));
   if (undeclared.length > 0) throw new Error(`${wit} does not declare ${undeclared.join(", ")}`);
 
-  const base64 = readFileSync(join(root, out, "core.wasm"), "base64");
-  return `// Generated from wasm/${core} by \`deno task wasm\`. Do not edit.
-import { compileCore, type CoreMemory } from "../internal/mod.ts";
+  const code = readFileSync(join(root, out, "core.wasm"));
+  const label = `${core} ${createHash("sha256").update(code).digest("hex").slice(0, 16)}`;
+  const binary = Buffer.concat([code, customSection(CORE_SECTION, label)]);
+  const heading = `// Generated from wasm/${core} by \`deno task wasm\`. Do not edit.`;
+  return {
+    "core.wasm": binary,
+    "embedded.gen.js": `${heading}\nexport default "${binary.toString("base64")}";\n`,
+    "imported.gen.js": `${heading}\nexport { default } from "./core.wasm";\n`,
+    "wasm.gen.ts": `${heading}
+import binary from "#wasm/${core}";
+import { type CoreLoader, type CoreMemory, loadCore } from "../internal/mod.ts";
 
 /** An instance of the core. ${wit} documents its functions. */
 export interface Core extends CoreMemory {
 ${members.map((member) => `  ${member}`).join("\n")}
 }
 
-/** Makes an instance with a memory of its own. */
-export const instantiate: () => Core = /* @__PURE__ */ compileCore<Core>(
-  "${core}",
-  "${base64}",
-);
-`;
+export const loader: CoreLoader<Core> = /* @__PURE__ */ loadCore<Core>("${label}", binary);
+`,
+  };
 }
 
 const { values: options, positionals } = parseArgs({
@@ -82,15 +97,16 @@ const cores = positionals.length > 0
   : files("wasm/*/*.wit").map((path) => path.split("/")[1]);
 
 for (const core of cores) {
-  const target = `src/${core}/wasm.gen.ts`;
-  const source = generate(core);
-  if (!options.check) {
-    writeFileSync(join(root, target), source);
-    console.log(`wrote ${target}`);
-  } else if (readFileSync(join(root, target), "utf8") === source) {
-    console.log(`${target} matches its source`);
-  } else {
-    console.error(`${target} is stale: run deno task wasm`);
-    process.exitCode = 1;
+  for (const [name, content] of Object.entries(generate(core))) {
+    const target = `src/${core}/${name}`;
+    if (!options.check) {
+      writeFileSync(join(root, target), content);
+      console.log(`wrote ${target}`);
+    } else if (readFileSync(join(root, target)).equals(Buffer.from(content))) {
+      console.log(`${target} matches its source`);
+    } else {
+      console.error(`${target} is stale: run deno task wasm`);
+      process.exitCode = 1;
+    }
   }
 }

@@ -1,4 +1,5 @@
 import type { Secret } from "../config/mod.ts";
+import { decodeBase64, encodeBase64 } from "../internal/mod.ts";
 
 /** A key of at least 32 bytes. Text counts as its UTF-8 bytes. */
 export type Key = string | Uint8Array | Secret;
@@ -32,13 +33,13 @@ export function randomBytes(length: number): Uint8Array<ArrayBuffer> {
 }
 
 export function toBase64Url(bytes: Uint8Array): string {
-  return bytes.toBase64({ alphabet: "base64url", omitPadding: true });
+  return encodeBase64(bytes).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
 /** The bytes, or `undefined` unless `text` is exactly what {@linkcode toBase64Url} writes. */
 export function fromBase64Url(text: string): Uint8Array<ArrayBuffer> | undefined {
   try {
-    const bytes = Uint8Array.fromBase64(text, { alphabet: "base64url" });
+    const bytes = decodeBase64(text.replaceAll("-", "+").replaceAll("_", "/"));
     return toBase64Url(bytes) === text ? bytes : undefined;
   } catch {
     return undefined;

@@ -1,6 +1,7 @@
 import { argon2idAsync } from "@noble/hashes/argon2.js";
 import bcrypt from "bcryptjs";
 import { KeelsonError } from "../core/mod.ts";
+import { decodeBase64, encodeBase64 } from "../internal/mod.ts";
 import { equalBytes, randomBytes } from "./keys.ts";
 
 export interface Argon2Cost {
@@ -50,7 +51,7 @@ export async function makeHash(password: string, cost: HashCost): Promise<string
     return await bcrypt.hash(password, setting);
   }
   const parts = [salt, await argon2(password, salt, cost, 32)]
-    .map((bytes) => bytes.toBase64({ omitPadding: true }));
+    .map((bytes) => encodeBase64(bytes).replaceAll("=", ""));
   return `$argon2id$v=19$m=${cost.memoryKiB},t=${cost.passes},p=${cost.lanes}$${parts.join("$")}`;
 }
 
@@ -80,7 +81,7 @@ export function parseHash(hash: string): ParsedHash {
     throw unsupported(`has the argon2id cost m=${memoryKiB}, t=${passes}, p=${lanes}`);
   }
   const cost: Argon2Cost = { algorithm: "argon2id", memoryKiB, passes, lanes };
-  const [salt, expected] = fields.slice(4).map((text) => Uint8Array.fromBase64(text));
+  const [salt, expected] = fields.slice(4).map(decodeBase64);
   return {
     cost,
     matches: async (password) =>

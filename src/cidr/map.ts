@@ -1,8 +1,9 @@
 import { mustBe } from "../internal/mod.ts";
 import type { IpAddress } from "./address.ts";
 import { flatten, sortedOrder } from "./flatten.ts";
+import { lookupOver } from "./lookup.ts";
 import { checkEntries, EntryReader, type Ranges } from "./ranges.ts";
-import { type AddressBatch, batchLength, Trie } from "./trie.ts";
+import { type AddressBatch, batchLength, type Lookup } from "./trie.ts";
 
 /** The indexes of the ranges from narrowest to widest, and the later first among equals. */
 function narrowestFirst({ rows, count, width, stride }: Ranges): Uint32Array {
@@ -33,7 +34,7 @@ function narrowestFirst({ rows, count, width, stride }: Ranges): Uint32Array {
  * ```
  */
 export class CidrMap<Value> {
-  readonly #trie: Trie;
+  readonly #lookup: Lookup;
   /** Each distinct value once, so that neighbours with the same value merge. */
   readonly #values: (Value | undefined)[] = [undefined];
   /** How many entries it was built from, duplicates included. */
@@ -52,24 +53,27 @@ export class CidrMap<Value> {
       reader.add(pair[0], number);
     }
     const { ipv4, ipv6 } = reader;
-    this.#trie = new Trie(flatten(ipv4, narrowestFirst(ipv4)), flatten(ipv6, narrowestFirst(ipv6)));
+    this.#lookup = lookupOver(
+      flatten(ipv4, narrowestFirst(ipv4)),
+      flatten(ipv6, narrowestFirst(ipv6)),
+    );
     this.size = reader.count;
   }
 
   /** The value of the narrowest entry that covers the address, if any does. */
   get(address: string | IpAddress): Value | undefined {
-    return this.#values[this.#trie.find(address)];
+    return this.#values[this.#lookup.find(address)];
   }
 
   /** Whether an entry covers the address. */
   has(address: string | IpAddress): boolean {
-    return this.#trie.find(address) !== 0;
+    return this.#lookup.find(address) !== 0;
   }
 
   /** The value for each address of a batch. */
   getEach(addresses: AddressBatch): (Value | undefined)[] {
     const found = new Array<Value | undefined>(batchLength(addresses));
-    this.#trie.findAll(addresses, (numbers, start) => {
+    this.#lookup.findAll(addresses, (numbers, start) => {
       for (let at = 0; at < numbers.length; at++) found[start + at] = this.#values[numbers[at]];
     });
     return found;

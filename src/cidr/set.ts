@@ -1,8 +1,9 @@
 import type { IpAddress } from "./address.ts";
 import { flatten } from "./flatten.ts";
+import { lookupOver } from "./lookup.ts";
 import { checkEntries, EntryReader } from "./ranges.ts";
 import { decodeSet, encodeSet } from "./saved.ts";
-import { type AddressBatch, batchLength, Trie } from "./trie.ts";
+import { type AddressBatch, batchLength, type Lookup } from "./trie.ts";
 
 /**
  * An unchanging set of IPv4 and IPv6 addresses.
@@ -19,14 +20,14 @@ import { type AddressBatch, batchLength, Trie } from "./trie.ts";
  * ```
  */
 export class CidrSet {
-  #trie: Trie;
+  #lookup: Lookup;
   #size: number;
 
   /** Takes addresses, prefixes and `first-last` ranges. A bad one throws a `RangeError`. */
   constructor(entries: Iterable<string> = []) {
     const reader = new EntryReader(entries);
     for (const entry of checkEntries(entries)) reader.add(entry, 1);
-    this.#trie = new Trie(flatten(reader.ipv4), flatten(reader.ipv6));
+    this.#lookup = lookupOver(flatten(reader.ipv4), flatten(reader.ipv6));
     this.#size = reader.count;
   }
 
@@ -34,7 +35,7 @@ export class CidrSet {
   static fromBytes(bytes: Uint8Array | ArrayBuffer): CidrSet {
     const { size, edges4, edges6 } = decodeSet(bytes);
     const set = new CidrSet();
-    set.#trie = new Trie(edges4, edges6);
+    set.#lookup = lookupOver(edges4, edges6);
     set.#size = size;
     return set;
   }
@@ -46,19 +47,19 @@ export class CidrSet {
 
   /** Whether an entry covers the address. Text that is not an address is in no set. */
   has(address: string | IpAddress): boolean {
-    return this.#trie.find(address) !== 0;
+    return this.#lookup.find(address) !== 0;
   }
 
   /** For each address of a batch, 1 if it is in the set and 0 if not. */
   hasEach(addresses: AddressBatch): Uint8Array<ArrayBuffer> {
     const found = new Uint8Array(batchLength(addresses));
-    this.#trie.findAll(addresses, (values, at) => found.set(values, at));
+    this.#lookup.findAll(addresses, (values, at) => found.set(values, at));
     return found;
   }
 
   /** The set as versioned bytes, which load with no parsing or sorting. */
   toBytes(): Uint8Array<ArrayBuffer> {
-    const [edges4, edges6] = this.#trie.edges();
+    const [edges4, edges6] = this.#lookup.edges();
     return encodeSet({ size: this.#size, edges4, edges6 });
   }
 }

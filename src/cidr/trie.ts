@@ -1,7 +1,7 @@
 import { mustBe } from "../internal/mod.ts";
 import { IpAddress } from "./address.ts";
 import { isMapped, scanAddress, scanned } from "./scan.ts";
-import { type Core, instantiate } from "./wasm.gen.ts";
+import { type Core, loader } from "./wasm.gen.ts";
 
 /** Addresses in bulk: one IPv4 address to a number, or 16 bytes in network order to an address. */
 export type AddressBatch = Uint32Array | Uint8Array;
@@ -17,7 +17,7 @@ const MIXED = 255;
 let sharedCore: Core | undefined;
 
 function newCore(): Core {
-  const core = instantiate();
+  const core = loader.instantiate();
   core.allocate(BATCH_BYTES);
   return core;
 }
@@ -50,7 +50,15 @@ function blockValues(edges: Uint32Array): Uint8Array {
 }
 
 /** Maps every address to a number, with 0 for those that no edge covers. */
-export class Trie {
+export interface Lookup {
+  /** The IPv4 and the IPv6 edges, as views that last until the next lookup is built. */
+  edges(): Uint32Array[];
+  find(address: string | IpAddress): number;
+  /** Looks up a batch in pieces, handing `take` the values of each and where they belong. */
+  findAll(batch: AddressBatch, take: (values: Uint32Array, at: number) => void): void;
+}
+
+export class Trie implements Lookup {
   readonly #core: Core;
   readonly #find4: Core["find4"];
   readonly #find6: Core["find6"];
@@ -68,7 +76,6 @@ export class Trie {
     if (edges4.length >= BLOCK_TABLE_FROM_WORDS) this.#blocks = blockValues(edges4);
   }
 
-  /** The IPv4 and the IPv6 edges, as views that last until the next trie is built. */
   edges(): Uint32Array[] {
     return this.#edges.map((span) => new Uint32Array(this.#core.memory.buffer, ...span));
   }
@@ -83,7 +90,6 @@ export class Trie {
     return bits && this.#findWords(scanned[0], scanned[1], scanned[2], scanned[3]);
   }
 
-  /** Looks up a batch in pieces, handing `take` the values of each and where they belong. */
   findAll(batch: AddressBatch, take: (values: Uint32Array, at: number) => void): void {
     const core = this.#core;
     const bytes = new Uint8Array(batch.buffer, batch.byteOffset, batch.byteLength);

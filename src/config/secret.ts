@@ -1,3 +1,5 @@
+import { encodeHex } from "../internal/mod.ts";
+
 const HIDDEN = "[secret]";
 
 /**
@@ -36,7 +38,7 @@ export class Secret {
 
 /** 32 random bytes in hex: a key for sessions or tokens. */
 export function generateSecret(): string {
-  return crypto.getRandomValues(new Uint8Array(32)).toHex();
+  return encodeHex(crypto.getRandomValues(new Uint8Array(32)));
 }
 
 // Each is long enough, or bounded well enough, that no random key holds it by chance.

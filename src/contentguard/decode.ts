@@ -1,3 +1,5 @@
+import { decodeBase64, decodeHex } from "../internal/mod.ts";
+
 const PERCENT_RUN = /(?:%[0-9a-f]{2}){1,4096}/gi;
 const HEX_RUN = /(?:[ :]?(?:\\x|0x)?[0-9a-f]{2}){8,4096}/gi;
 const BASE64_RUN = /[A-Za-z0-9+/_-]{16,65536}={0,2}/g;
@@ -27,14 +29,14 @@ function fromHex(run: string): string | undefined {
   const digits = run.replace(/\\x|0x|[ :]/gi, "");
   // Long decimal numbers often spell printable bytes by chance; real text has a to f in it.
   if (!/[a-f]/i.test(digits)) return undefined;
-  return bestText(2, (offset) => Uint8Array.fromHex(digits.slice(offset, digits.length - offset)));
+  return bestText(2, (offset) => decodeHex(digits.slice(offset, digits.length - offset)));
 }
 
 function fromBase64(run: string): string | undefined {
   const digits = run.replaceAll("-", "+").replaceAll("_", "/").replace(/==?$/, "");
   return bestText(4, (offset) => {
     const dangling = (digits.length - offset) % 4 === 1 ? 1 : 0;
-    return Uint8Array.fromBase64(digits.slice(offset, digits.length - dangling));
+    return decodeBase64(digits.slice(offset, digits.length - dangling));
   });
 }
 
@@ -47,7 +49,7 @@ export function decodeLayer(text: string, met: Set<string>): string {
   return text
     .replace(PERCENT_RUN, (run) => {
       if (run.length >= "%00%00%00".length) met.add("percent");
-      return utf8.decode(Uint8Array.fromHex(run.replaceAll("%", "")));
+      return utf8.decode(decodeHex(run.replaceAll("%", "")));
     })
     .replace(HEX_RUN, (run) => {
       const decoded = fromHex(run);

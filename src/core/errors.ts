@@ -1,20 +1,6 @@
-/**
- * The base of every expected failure. Match on `code`: it is stable, and unlike `instanceof` it
- * holds when two copies of the package are installed. A caller's mistake is a `TypeError` or a
- * `RangeError` instead.
- */
-export class KeelsonError<Code extends string = string> extends Error {
-  /** The class's name. */
-  override name = "KeelsonError";
-  /** The kind of failure, in upper snake case. */
-  readonly code: Code;
+import { KeelsonError } from "../internal/mod.ts";
 
-  /** Makes an error that keeps `options.cause`. */
-  constructor(code: Code, message: string, options?: ErrorOptions) {
-    super(message, options);
-    this.code = code;
-  }
-}
+export { KeelsonError };
 
 /** Something that was asked for by name or key does not exist. */
 export class NotFoundError extends KeelsonError<"NOT_FOUND"> {

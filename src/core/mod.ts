@@ -42,3 +42,4 @@ export {
   type SimulatedClockOptions,
   type SimulatedRunOptions,
 } from "./simulated-clock.ts";
+export { provideWasm, type WasmModules } from "./wasm.ts";

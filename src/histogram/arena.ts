@@ -1,4 +1,4 @@
-import { type Core, instantiate } from "./wasm.gen.ts";
+import { type Core, loader } from "./wasm.gen.ts";
 
 /** Something that keeps counts in the arena, and can take them elsewhere. */
 export interface Tenant {
@@ -23,7 +23,7 @@ const ARENA_BYTES = 16 * 2 ** 20;
  * finalizer is needed, which would never run during a long synchronous loop.
  */
 export class Arena {
-  readonly core: Core = instantiate();
+  readonly core: Core = loader.instantiate();
   /** The whole memory. Growing replaces it. */
   cells: Float64Array = new Float64Array(0);
   #tenants: Tenant[] = [];

@@ -31,12 +31,40 @@ export async function readAtMost(
   return concatBytes(chunks);
 }
 
+// Node has the standard's base64 and hex methods only from version 25.
+const HAS_CODECS = "fromBase64" in Uint8Array;
+
 /** Standard padded base64. */
 export function encodeBase64(bytes: Uint8Array): string {
-  return bytes.toBase64();
+  if (HAS_CODECS) return bytes.toBase64();
+  let binary = "";
+  for (let at = 0; at < bytes.length; at += 8192) {
+    binary += String.fromCharCode(...bytes.subarray(at, at + 8192));
+  }
+  return btoa(binary);
 }
 
-/** Reads standard base64. Throws a `SyntaxError` on anything else. */
+/** Reads standard base64, padded or not. Throws a `SyntaxError` on anything else. */
 export function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
-  return Uint8Array.fromBase64(text);
+  if (HAS_CODECS) return Uint8Array.fromBase64(text);
+  let binary: string;
+  try {
+    binary = atob(text);
+  } catch (cause) {
+    throw new SyntaxError("The text is not base64", { cause });
+  }
+  return new Uint8Array(binary.length).map((_, at) => binary.charCodeAt(at));
+}
+
+/** Lower-case hexadecimal. */
+export function encodeHex(bytes: Uint8Array): string {
+  if (HAS_CODECS) return bytes.toHex();
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+/** Reads pairs of hexadecimal digits. Throws a `SyntaxError` on anything else. */
+export function decodeHex(text: string): Uint8Array<ArrayBuffer> {
+  if (HAS_CODECS) return Uint8Array.fromHex(text);
+  if (text.length % 2 !== 0 || /[^\da-f]/i.test(text)) throw new SyntaxError("The text is not hex");
+  return new Uint8Array(text.length / 2).map((_, at) => parseInt(text.substr(at * 2, 2), 16));
 }

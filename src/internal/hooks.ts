@@ -19,3 +19,8 @@ export function callHook<Event>(
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
+
+/** What `work` gives or throws, as a promise. Node 22 has no `Promise.try`. */
+export function promiseOf<Value>(work: () => Value | PromiseLike<Value>): Promise<Value> {
+  return new Promise((resolve) => resolve(work()));
+}

@@ -1,24 +1,69 @@
 import { decodeBase64 } from "./bytes.ts";
+import { KeelsonError } from "./error.ts";
+
+/** The modules that have a WASM core. */
+export type CoreName = "cidr" | "cnab" | "histogram" | "loadgen";
 
 /** What every core exports beside the functions of its WIT interface. */
 export interface CoreMemory {
   memory: WebAssembly.Memory;
 }
 
+/** Makes instances of one core. */
+export interface CoreLoader<Exports> {
+  /** Whether `instantiate` will work. */
+  available(): boolean;
+  /** Makes an instance with a memory of its own, or throws `WASM_UNAVAILABLE`. */
+  instantiate(): Exports & CoreMemory;
+}
+
+/** Modules that the application compiled, for where we may not. */
+export const providedCores: Partial<Record<CoreName, WebAssembly.Module>> = {};
+
+/** The custom section in which each binary holds its core's name and the hash of its code. */
+export const CORE_SECTION = "keelson";
+
+/** The name and the hash that `module` was built with, if it is one of ours. */
+export function coreLabel(module: WebAssembly.Module): string | undefined {
+  const [section] = WebAssembly.Module.customSections(module, CORE_SECTION);
+  return section && new TextDecoder().decode(section);
+}
+
 /**
- * Compiles an embedded core and returns a function that makes instances of it. Call it at module
- * scope: Workers allow compiling only while modules load, and instantiating at any time.
+ * Loads the core that has this `label`, from base64 or from a module that a bundler imported. It
+ * never throws. Call it at module scope, since Workers allow compiling only while they start.
  */
-export function compileCore<Exports>(name: string, base64: string): () => Exports & CoreMemory {
-  let module: WebAssembly.Module;
+export function loadCore<Exports>(
+  label: `${CoreName} ${string}`,
+  binary: string | WebAssembly.Module,
+): CoreLoader<Exports> {
+  const name = label.split(" ")[0] as CoreName;
+  let module: WebAssembly.Module | undefined;
+  let cause: unknown;
   try {
-    module = new WebAssembly.Module(decodeBase64(base64));
-  } catch (cause) {
-    throw new Error(
-      `Cannot compile the ${name} WASM core. On Cloudflare Workers, import Keelson statically and ` +
-        "set compatibility_date to 2025-06-01 or later, or add the flag allow_eval_during_startup.",
+    module = typeof binary === "string" ? new WebAssembly.Module(decodeBase64(binary)) : binary;
+  } catch (error) {
+    cause = error;
+  }
+
+  function available(): boolean {
+    const provided = providedCores[name];
+    if (!module && provided && coreLabel(provided) === label) module = provided;
+    return module !== undefined;
+  }
+
+  function instantiate(): Exports & CoreMemory {
+    if (available()) return new WebAssembly.Instance(module!).exports as Exports & CoreMemory;
+    const why = providedCores[name]
+      ? `The ${name} module given to provideWasm is from another version of Keelson.`
+      : `This runtime did not let Keelson compile its ${name} WASM core.`;
+    throw new KeelsonError(
+      "WASM_UNAVAILABLE",
+      `${why} Install @keelson/kit from npm, or import its file src/${name}/core.wasm and call ` +
+        `provideWasm({ ${name} }) from @keelson/kit/core.`,
       { cause },
     );
   }
-  return () => new WebAssembly.Instance(module).exports as Exports & CoreMemory;
+
+  return { available, instantiate };
 }

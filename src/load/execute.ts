@@ -1,5 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { type Clock, type SimulatedClock, systemClock } from "../core/mod.ts";
+import { encodeHex } from "../internal/mod.ts";
 import { buildReport } from "./build-report.ts";
 import { Engine, type Lane } from "./engine.ts";
 import { fabricEvents } from "./fabric.ts";
@@ -42,7 +43,7 @@ function exceededFetchLimit(maxActive: number): number {
 }
 
 function digest(value: unknown): string {
-  return sha256(new TextEncoder().encode(JSON.stringify(value))).subarray(0, 8).toHex();
+  return encodeHex(sha256(new TextEncoder().encode(JSON.stringify(value))).subarray(0, 8));
 }
 
 /** Compression is real I/O, which a simulated clock has to be told to wait for. */

@@ -7,6 +7,7 @@ import {
   checkNumber,
   checkOptions,
   editHeaders,
+  encodeHex,
 } from "../internal/mod.ts";
 import { clientAddress, type ClientAddressOptions, clientKey } from "../ipguard/mod.ts";
 import { tokenBucket, type TokenBucketState, type TokenBucketTake } from "../resilience/mod.ts";
@@ -53,7 +54,7 @@ const seconds = (ms: number): number => Math.ceil(ms / 1000);
 /** A key from a client may be long, or a secret such as an API key: the store gets its digest. */
 async function digestOf(key: string): Promise<string> {
   const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(key));
-  return `key:${new Uint8Array(digest, 0, 16).toHex()}`;
+  return `key:${encodeHex(new Uint8Array(digest, 0, 16))}`;
 }
 
 /** Warns at most once a minute for each message, since each comes with every request of a flood. */

@@ -1,6 +1,13 @@
 import type { Context, MiddlewareHandler } from "hono";
 import { type Duration, parseDuration } from "../core/mod.ts";
-import { checkBoolean, checkOptions, editHeaders, mediaType, mustBe } from "../internal/mod.ts";
+import {
+  checkBoolean,
+  checkOptions,
+  editHeaders,
+  encodeBase64,
+  mediaType,
+  mustBe,
+} from "../internal/mod.ts";
 import { checkEach, checkToken } from "./checks.ts";
 
 /** The parts of `Strict-Transport-Security`. */
@@ -78,7 +85,7 @@ function hstsOf(options: HstsOptions): string {
 /** A value for `<script nonce>`, which lets that one inline script run on this response. */
 export function cspNonce(context: Context): string {
   const nonce = context.get(NONCE_VARIABLE) ??
-    crypto.getRandomValues(new Uint8Array(16)).toBase64();
+    encodeBase64(crypto.getRandomValues(new Uint8Array(16)));
   context.set(NONCE_VARIABLE, nonce);
   return nonce;
 }

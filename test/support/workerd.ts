@@ -5,11 +5,12 @@ import { runProcess, startProcess, tempFolder } from "./processes.ts";
 
 /**
  * Bundles `entry` with wrangler and serves it on workerd. Node compatibility is off unless asked
- * for, which proves that the code needs none. Other options go to miniflare (`bindings`,
+ * for, which proves that the code needs none. `embedded` takes WASM as the JSR package has it. Other options go to miniflare (`bindings`,
  * `durableObjects`). End it with `stop()` or `await using`.
  */
 export async function startWorker(entry, options = {}) {
-  const { nodeCompat = false, compatibilityDate = "2026-12-01", wrangler, ...miniflare } = options;
+  const { nodeCompat = false, compatibilityDate = "2026-12-01", ...others } = options;
+  const { embedded = false, wrangler, ...miniflare } = others;
   const offByDefault = compatibilityDate < "2026-08-04";
   const compatibilityFlags = nodeCompat
     ? offByDefault ? ["nodejs_compat"] : []
@@ -40,6 +41,7 @@ export async function startWorker(entry, options = {}) {
           WRANGLER_SEND_METRICS: "false",
           WRANGLER_HIDE_BANNER: "true",
           WRANGLER_LOG_PATH: folder.path,
+          ...embedded && { WRANGLER_BUILD_CONDITIONS: "worker,browser" },
         },
       },
     );
@@ -47,7 +49,11 @@ export async function startWorker(entry, options = {}) {
 
     const bundle = join(out, readdirSync(out).find((name) => name.endsWith(".js")));
     const settings = {
-      modules: [{ type: "ESModule", path: bundle }],
+      modules: [
+        { type: "ESModule", path: bundle },
+        ...readdirSync(out).filter((name) => name.endsWith(".wasm"))
+          .map((name) => ({ type: "CompiledWasm", path: join(out, name) })),
+      ],
       modulesRoot: out,
       compatibilityDate,
       compatibilityFlags,

@@ -1,4 +1,4 @@
-import { checkText, mustBe } from "../../internal/mod.ts";
+import { checkText, encodeHex, mustBe } from "../../internal/mod.ts";
 import { AwsError } from "../errors.ts";
 import { readText, refusal } from "../replies.ts";
 import type { Service } from "../service.ts";
@@ -71,7 +71,7 @@ export class Requests {
     const url = this.url(request);
     // With its true hash signed, S3 refuses a body that was damaged on the way.
     const hash = await crypto.subtle.digest("SHA-256", body ?? new Uint8Array(0));
-    const headers = { ...request.headers, "x-amz-content-sha256": new Uint8Array(hash).toHex() };
+    const headers = { ...request.headers, "x-amz-content-sha256": encodeHex(new Uint8Array(hash)) };
     return this.#service.send(operation, { method, url, headers, body }, { signal }, read);
   }
 

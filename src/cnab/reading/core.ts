@@ -1,6 +1,6 @@
 import type { CnabFormat } from "../declarations.ts";
 import type { Span } from "../standard.ts";
-import { type Core, instantiate } from "../wasm.gen.ts";
+import { type Core, loader } from "../wasm.gen.ts";
 import { CODES } from "./rules.ts";
 
 // These mirror wasm/cnab/memory.ts.
@@ -58,7 +58,7 @@ export class Scanner {
   }
 
   private constructor() {
-    const wasm = this.wasm = instantiate();
+    const wasm = this.wasm = loader.instantiate();
     wasm.reset(240, 0);
     this.#bytes = new Uint8Array(wasm.memory.buffer);
     this.#words = new Uint32Array(wasm.memory.buffer);

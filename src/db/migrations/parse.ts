@@ -1,6 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { KeelsonError } from "../../core/mod.ts";
-import { decodeText, doubtfulLine, mustBe, splitLines } from "../../internal/mod.ts";
+import { decodeText, doubtfulLine, encodeHex, mustBe, splitLines } from "../../internal/mod.ts";
 import type { SqlDialect } from "../driver.ts";
 import { ScriptError, type ScriptStatement, splitStatements } from "./split.ts";
 
@@ -43,7 +43,7 @@ export function isMigrationFile(name: string): boolean {
 /** Blind to how the file was saved: its encoding, line ends, blank lines and trailing spaces. */
 function checksumOf(text: string): string {
   const lines = text.split("\n").map((line) => line.trimEnd()).filter((line) => line !== "");
-  return `v1:${sha256(new TextEncoder().encode(lines.join("\n").trim())).toHex()}`;
+  return `v1:${encodeHex(sha256(new TextEncoder().encode(lines.join("\n").trim())))}`;
 }
 
 function textOf(file: string, content: string | Uint8Array): string {

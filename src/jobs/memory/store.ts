@@ -1,6 +1,6 @@
 import { type Clock, KeelsonError, systemClock } from "../../core/mod.ts";
 import type { Claim, Page } from "../../db/mod.ts";
-import { checkInteger, checkOptions } from "../../internal/mod.ts";
+import { checkInteger, checkOptions, promiseOf } from "../../internal/mod.ts";
 import type { Exchange, ExchangeReply, JobBackend, JobStore, NewJob } from "../backend.ts";
 import {
   type Enqueued,
@@ -54,7 +54,7 @@ class MemoryBackend implements JobBackend {
   async check(): Promise<void> {}
 
   add(jobs: NewJob[]): Promise<Enqueued[]> {
-    return Promise.try(() => this.#add(jobs));
+    return promiseOf(() => this.#add(jobs));
   }
 
   exchange(request: Exchange): Promise<ExchangeReply> {
@@ -88,7 +88,7 @@ class MemoryBackend implements JobBackend {
   }
 
   addTick(name: string, atMs: number, job: NewJob): Promise<Enqueued | undefined> {
-    return Promise.try(() => {
+    return promiseOf(() => {
       const schedule = this.#schedules.get(name)!;
       if (schedule.doneToMs >= atMs) return undefined;
       const [enqueued] = this.#add([job]);
