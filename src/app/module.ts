@@ -1,7 +1,6 @@
-import type { Hono } from "hono";
 import type { Resource } from "../core/mod.ts";
 import type { MigrationFiles } from "../db/mod.ts";
-import { describeValue, mustBe } from "../internal/mod.ts";
+import { type AnyApp, describeValue, mustBe } from "../internal/mod.ts";
 import type { JobHandlers, ScheduleOf } from "../jobs/mod.ts";
 import type { AdminResource } from "./admin/resource.ts";
 
@@ -10,7 +9,7 @@ export interface AppModule extends Resource {
   /** Lower-case letters, digits and hyphens. Its routes are mounted under `/name`. */
   readonly name: string;
   /** A hono app. */
-  readonly routes?: Pick<Hono, "routes">;
+  readonly routes?: Pick<AnyApp, "routes">;
   /** Handlers that the application's worker runs. A job's name is shared by all modules. */
   readonly jobs?: JobHandlers;
   /** When to enqueue jobs. */

@@ -1,6 +1,11 @@
-import type { Context, Env, MiddlewareHandler } from "hono";
+import type { Context, Env } from "hono";
 import { hasCode, KeelsonError } from "../core/mod.ts";
-import { checkFunction } from "../internal/mod.ts";
+import {
+  type AnyMiddleware,
+  anyMiddleware,
+  checkFunction,
+  type ContextCallback,
+} from "../internal/mod.ts";
 import type { RateLimitedError } from "../resilience/mod.ts";
 import type { Arbiter } from "./arbiter.ts";
 
@@ -48,11 +53,11 @@ function refusal(error: unknown, context: Context): Response {
  */
 export function arbitrate<Request, AppEnv extends Env = Env>(
   arbiter: Arbiter<Request>,
-  requestOf: (context: Context<AppEnv>) => NoInfer<Request> | Promise<NoInfer<Request>>,
-): MiddlewareHandler<AppEnv> {
+  requestOf: ContextCallback<NoInfer<Request> | Promise<NoInfer<Request>>, [], AppEnv>,
+): AnyMiddleware<AppEnv> {
   checkFunction("arbiter.run", arbiter?.run);
   checkFunction("requestOf", requestOf);
-  return async function arbitrated(context, next) {
+  return anyMiddleware<AppEnv>(async function arbitrated(context, next) {
     const request = await requestOf(context);
     let started = false;
     try {
@@ -68,5 +73,5 @@ export function arbitrate<Request, AppEnv extends Env = Env>(
       if (!started) return refusal(error, context);
       if (!(error instanceof HandlerFailure)) throw error;
     }
-  };
+  });
 }

@@ -1,6 +1,14 @@
-import type { Context, MiddlewareHandler } from "hono";
+import type { Context } from "hono";
 import { hasCode } from "../core/mod.ts";
-import { bearerToken, checkFunction, checkOptions, mustBe } from "../internal/mod.ts";
+import {
+  type AnyContext,
+  type AnyMiddleware,
+  anyMiddleware,
+  bearerToken,
+  checkFunction,
+  checkOptions,
+  mustBe,
+} from "../internal/mod.ts";
 import { HttpError } from "../web/mod.ts";
 import { checkCsrf } from "./csrf.ts";
 import { safeNext } from "./next.ts";
@@ -60,7 +68,7 @@ function badToken(code: string, message: string): HttpError {
  */
 export function authenticate<User extends AuthUser>(
   options: AuthenticateOptions<User>,
-): MiddlewareHandler<AuthEnv<User>> {
+): AnyMiddleware<AuthEnv<User>> {
   checkOptions("authenticate", options, ["loadUser", "tokens", "loginPath"]);
   const { tokens, loginPath = "/account/login" } = options;
   checkFunction("loadUser", options.loadUser);
@@ -98,21 +106,23 @@ export function authenticate<User extends AuthUser>(
     return undefined;
   }
 
-  return async function authenticate(context: Context, next) {
+  return anyMiddleware<AuthEnv<User>>(async function authenticate(context: Context, next) {
     const token = tokens && bearerToken(context.req.raw.headers);
     context.set("user", await (token === undefined ? bySession(context) : byToken(token, context)));
     context.set(LOGIN_PATH_VARIABLE, loginPath);
     await next();
-  };
+  });
 }
 
-export function loginPathOf(context: Context): string {
+export function loginPathOf(context: AnyContext): string {
   const loginPath = context.get(LOGIN_PATH_VARIABLE);
   if (loginPath) return loginPath;
   throw new TypeError("Install the authenticate() middleware before this route");
 }
 
 /** The user that {@linkcode authenticate} found, or `undefined` for an anonymous request. */
-export function currentUser<User extends AuthUser = AuthUser>(context: Context): User | undefined {
+export function currentUser<User extends AuthUser = AuthUser>(
+  context: AnyContext,
+): User | undefined {
   return context.get("user");
 }

@@ -1,5 +1,14 @@
-import type { Context, MiddlewareHandler } from "hono";
-import { checkFunction, checkOneOf, checkText, mustBe, requestKind } from "../internal/mod.ts";
+import type { Context } from "hono";
+import {
+  type AnyContext,
+  type AnyMiddleware,
+  anyMiddleware,
+  checkFunction,
+  checkOneOf,
+  checkText,
+  mustBe,
+  requestKind,
+} from "../internal/mod.ts";
 import { HttpError } from "../web/mod.ts";
 import { type AuthUser, currentUser, loginPathOf } from "./authenticate.ts";
 import { safeNext } from "./next.ts";
@@ -9,7 +18,7 @@ export interface Permissions<Permission extends string> {
   /** Whether one of the user's roles grants the permission. */
   has(user: AuthUser | undefined, permission: Permission): boolean;
   /** Like {@linkcode requireAuth}, and 403 unless the user has every one of these. */
-  require(...wanted: [Permission, ...Permission[]]): MiddlewareHandler;
+  require(...wanted: [Permission, ...Permission[]]): AnyMiddleware;
 }
 
 /** Decides whether a user may do one thing to a resource. Only `true` allows it. */
@@ -23,7 +32,7 @@ export interface AccessPolicy<User, Resource, Action extends string> {
   /** Whether the user may. An anonymous one never may. */
   allows(user: User | undefined, action: Action, resource: Resource): Promise<boolean>;
   /** Returns the request's user if they may, and otherwise throws a 401 or a 403. */
-  authorize(context: Context, action: Action, resource: Resource): Promise<User>;
+  authorize(context: AnyContext, action: Action, resource: Resource): Promise<User>;
 }
 
 function notLoggedIn(): HttpError {
@@ -42,8 +51,8 @@ function redirectToLogin(context: Context, loginPath: string): Response {
   return context.redirect(`${loginPath}${loginPath.includes("?") ? "&" : "?"}next=${next}`, 303);
 }
 
-function requireThat(allowed: (user: AuthUser) => boolean): MiddlewareHandler {
-  return async function requireUser(context, next) {
+function requireThat(allowed: (user: AuthUser) => boolean): AnyMiddleware {
+  return anyMiddleware(async function requireUser(context, next) {
     const loginPath = loginPathOf(context);
     const user = currentUser(context);
     if (!user) {
@@ -52,7 +61,7 @@ function requireThat(allowed: (user: AuthUser) => boolean): MiddlewareHandler {
     }
     if (!allowed(user)) throw notAllowed();
     await next();
-  };
+  });
 }
 
 function rolesOf(user: AuthUser | undefined): readonly string[] {
@@ -63,12 +72,12 @@ function rolesOf(user: AuthUser | undefined): readonly string[] {
 }
 
 /** Lets only a logged-in user through. An API gets 401; a browser goes to log in, with `next=`. */
-export function requireAuth(): MiddlewareHandler {
+export function requireAuth(): AnyMiddleware {
   return requireThat(() => true);
 }
 
 /** Like {@linkcode requireAuth}, and 403 unless the user has one of these roles. */
-export function requireRole(...roles: [string, ...string[]]): MiddlewareHandler {
+export function requireRole(...roles: [string, ...string[]]): AnyMiddleware {
   if (roles.length === 0) throw new TypeError("requireRole needs at least one role");
   for (const role of roles) checkText("role", role);
   return requireThat((user) => rolesOf(user).some((role) => roles.includes(role)));

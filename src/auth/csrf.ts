@@ -1,11 +1,15 @@
-import type { Context, MiddlewareHandler } from "hono";
+import type { Context } from "hono";
 import { html } from "hono/html";
 import type { HtmlEscapedString } from "hono/utils/html";
 import {
+  type AnyContext,
+  type AnyMiddleware,
+  anyMiddleware,
   checkFunction,
   checkInteger,
   checkOptions,
   concatBytes,
+  type ContextCallback,
   mediaType,
   readForm,
 } from "../internal/mod.ts";
@@ -16,7 +20,7 @@ import { carriesAuthority, openSessionOf } from "./session.ts";
 /** Options for {@linkcode csrf}. */
 export interface CsrfOptions {
   /** Spares requests such as webhooks. It is not asked about one whose cookie stands for someone. */
-  exempt?: (context: Context) => boolean;
+  exempt?: ContextCallback<boolean>;
   /** The largest form that is searched for the token, in bytes. Default: 1,048,576. */
   maxBytes?: number;
 }
@@ -37,7 +41,7 @@ function xor(a: Uint8Array, b: Uint8Array): Uint8Array {
  * The token for a form's `_csrf_token` field or an `X-CSRF-Token` header. Each call masks it anew,
  * so that the size of compressed pages cannot give it away; all are good until the next login.
  */
-export function csrfToken(context: Context): string {
+export function csrfToken(context: AnyContext): string {
   const session = openSessionOf(context);
   if (!session.record?.csrf) session.change({ csrf: toBase64Url(randomBytes(TOKEN_BYTES)) });
   const mask = randomBytes(TOKEN_BYTES);
@@ -45,7 +49,7 @@ export function csrfToken(context: Context): string {
 }
 
 /** The hidden input that every form with `method="post"` needs. */
-export function csrfField(context: Context): HtmlEscapedString | Promise<HtmlEscapedString> {
+export function csrfField(context: AnyContext): HtmlEscapedString | Promise<HtmlEscapedString> {
   // deno-fmt-ignore
   return html`<input type="hidden" name="${FIELD}" value="${csrfToken(context)}">`;
 }
@@ -87,15 +91,15 @@ function needsPreflight({ method, headers }: Request): boolean {
  * always checked. One without is checked if another site could have sent it, which guards the login
  * form and spares API clients.
  */
-export function csrf(options: CsrfOptions = {}): MiddlewareHandler {
+export function csrf(options: CsrfOptions = {}): AnyMiddleware {
   checkOptions("csrf", options, ["exempt", "maxBytes"]);
   const exempt = checkFunction("exempt", options.exempt ?? (() => false));
   const maxBytes = checkInteger("maxBytes", options.maxBytes ?? DEFAULT_MAX_BYTES, { min: 1 });
 
-  return async function csrf(context, next) {
+  return anyMiddleware(async function csrf(context, next) {
     const spared = !carriesAuthority(openSessionOf(context).received) &&
       (needsPreflight(context.req.raw) || exempt(context) === true);
     if (!spared) await checkCsrf(context, maxBytes);
     await next();
-  };
+  });
 }

@@ -1,6 +1,10 @@
-import type { Context } from "hono";
 import { type Clock, type Duration, KeelsonError } from "../core/mod.ts";
-import { checkOptions, checkText, parsePositiveDuration } from "../internal/mod.ts";
+import {
+  type AnyContext,
+  checkOptions,
+  checkText,
+  parsePositiveDuration,
+} from "../internal/mod.ts";
 import { randomBytes, toBase64Url } from "./keys.ts";
 
 /** A message for the next page that the visitor sees. */
@@ -201,18 +205,18 @@ export class OpenSession implements Session {
   }
 }
 
-export function openSessionOf(context: Context): OpenSession {
+export function openSessionOf(context: AnyContext): OpenSession {
   const session = context.get(SESSION_VARIABLE);
   if (session) return session;
   throw new TypeError("This request has no session: install the sessions() middleware before it");
 }
 
 /** The request's session. The `sessions` middleware must have run. */
-export function getSession(context: Context): Session {
+export function getSession(context: AnyContext): Session {
   return openSessionOf(context);
 }
 
 /** Whether `sessions` has run. It has not for a request that an earlier middleware refused. */
-export function hasSession(context: Context): boolean {
+export function hasSession(context: AnyContext): boolean {
   return context.get(SESSION_VARIABLE) !== undefined;
 }

@@ -1,7 +1,8 @@
-import type { MiddlewareHandler } from "hono";
 import { type CookieOptions, parse, serialize } from "hono/utils/cookie";
 import { type Clock, type Duration, KeelsonError, systemClock } from "../core/mod.ts";
 import {
+  type AnyMiddleware,
+  anyMiddleware,
   checkBoolean,
   checkFunction,
   checkOneOf,
@@ -95,7 +96,7 @@ function cookieOf(options: SessionsOptions): { name: string; attributes: CookieO
  * assertEquals(await (await app.request("/", { headers: { cookie } })).json(), 2);
  * ```
  */
-export function sessions(options: SessionsOptions): MiddlewareHandler {
+export function sessions(options: SessionsOptions): AnyMiddleware {
   // deno-fmt-ignore
   checkOptions("sessions", options, [
     "keys", "store", "lifetime", "rememberFor", "name", "secure", "sameSite", "path", "domain", "clock",
@@ -166,7 +167,7 @@ export function sessions(options: SessionsOptions): MiddlewareHandler {
     return sameCookie && !oldKey ? undefined : await cookieFor(record);
   }
 
-  return async function sessions(context, next) {
+  return anyMiddleware(async function sessions(context, next) {
     const sealed = parse(context.req.header("cookie") ?? "", name)[name];
     const opened = sealed && sealed.length <= MAX_COOKIE_LENGTH ? await sealer.open(sealed) : null;
     const session = new OpenSession(opened ? await load(opened.text) : undefined, rules);
@@ -183,5 +184,5 @@ export function sessions(options: SessionsOptions): MiddlewareHandler {
       }
       if (cookie) headers.append("set-cookie", cookie);
     });
-  };
+  });
 }

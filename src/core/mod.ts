@@ -4,6 +4,13 @@
  * @module
  */
 export {
+  type AnnotatedCallback,
+  type AnyApp,
+  type AnyContext,
+  type AnyHandler,
+  type AnyHonoRequest,
+  type AnyMiddleware,
+  type ContextCallback,
   type Duration,
   type FieldProblem,
   formatDuration,

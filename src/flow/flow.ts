@@ -1,8 +1,18 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { Context, Env, MiddlewareHandler } from "hono";
+import type { Env, MiddlewareHandler } from "hono";
 import { jsonLogger, systemClock, withFields } from "../core/mod.ts";
 import type { Decision, RuleInput, RuleSchema, RuleSet } from "../decision/mod.ts";
-import { checkFunction, checkOneOf, checkOptions, checkText } from "../internal/mod.ts";
+import {
+  type AnyContext,
+  type AnyHandler,
+  type AnyMiddleware,
+  anyMiddleware,
+  checkFunction,
+  checkOneOf,
+  checkOptions,
+  checkText,
+  ownContext,
+} from "../internal/mod.ts";
 import { type DecodeJsonOptions, noContent, renderResult, type ReplyResult } from "../web/mod.ts";
 import { Run, runStages, type Settings, type Stage } from "./run.ts";
 import * as steps from "./steps.ts";
@@ -136,11 +146,11 @@ export class Flow<State extends object = object, AppEnv extends Env = Env> imple
   }
 
   /** A hono handler, which answers 204 if no step replies. Its `flow` is for tools to look at. */
-  handler(): ((context: Context<AppEnv>) => Promise<Response>) & { readonly flow: FlowInfo } {
+  handler(): AnyHandler<AppEnv> & { readonly flow: FlowInfo } {
     const stages = this.#runnable();
     const settings = this.#settings;
-    const handler = async (context: Context): Promise<Response> => {
-      const reply = await runStages(stages, new Run(context, {}), settings);
+    const handler = async (context: AnyContext): Promise<Response> => {
+      const reply = await runStages(stages, new Run(ownContext(context), {}), settings);
       return renderResult(reply ?? noContent(), context, settings);
     };
     return Object.assign(handler, { flow: this });
@@ -150,7 +160,7 @@ export class Flow<State extends object = object, AppEnv extends Env = Env> imple
    * hono middleware that sets each value of the state as a variable of the context. If a step
    * replies, that is sent and the next handler does not run.
    */
-  middleware(): MiddlewareHandler<AppEnv & { Variables: State }> & { readonly flow: FlowInfo } {
+  middleware(): AnyMiddleware<AppEnv & { Variables: State }> & { readonly flow: FlowInfo } {
     const stages = this.#runnable();
     const settings = this.#settings;
     const middleware: MiddlewareHandler = async (context, next) => {
@@ -159,7 +169,7 @@ export class Flow<State extends object = object, AppEnv extends Env = Env> imple
       for (const name in run.state) context.set(name, run.state[name]);
       return reply === undefined ? await next() : renderResult(reply, context, settings);
     };
-    return Object.assign(middleware, { flow: this });
+    return Object.assign(anyMiddleware(middleware), { flow: this });
   }
 
   #runnable(): readonly Stage[] {

@@ -1,6 +1,7 @@
 // What auth, views and middleware all need to know about a hono request.
-import type { Context, HonoRequest } from "hono";
+import type { Context } from "hono";
 import { readAtMost } from "./bytes.ts";
+import type { AnyContext, AnyHonoRequest } from "./hono.ts";
 
 /** Who is asking: a person in a browser, or a program. */
 export type RequestKind = "page" | "api";
@@ -11,7 +12,7 @@ export const KIND_VARIABLE = "requestKind";
  * Whether to answer with a page or with JSON. The client chooses the headers that this reads, so
  * it decides the form of an answer and never whether a check applies.
  */
-export function requestKind(context: Context): RequestKind {
+export function requestKind(context: AnyContext): RequestKind {
   const forced = context.get(KIND_VARIABLE);
   if (forced !== undefined) return forced;
   const { headers } = context.req.raw;
@@ -56,7 +57,7 @@ export interface FormRefusal {
 
 /** Reads a form of at most `maxBytes`. Given `context.req`, it leaves the body readable again. */
 export async function readForm(
-  source: Request | HonoRequest,
+  source: Request | AnyHonoRequest,
   maxBytes: number,
 ): Promise<FormData | FormRefusal> {
   const request = "raw" in source ? source.raw : source;
@@ -80,8 +81,7 @@ export async function readForm(
       ? new Uint8Array(await source.arrayBuffer())
       : await readAtMost(request.body, maxBytes);
     if (bytes === undefined || bytes.length > maxBytes) return tooLarge;
-    // hono keeps promises there, whatever its types say.
-    cache.arrayBuffer ??= Promise.resolve(new Uint8Array(bytes).buffer) as never;
+    cache.arrayBuffer ??= Promise.resolve(new Uint8Array(bytes).buffer);
     const contentType = request.headers.get("content-type")!.replace(/^[^;]*/, type);
     return await new Response(bytes, { headers: { "content-type": contentType } }).formData();
   } catch {

@@ -9,6 +9,7 @@ export * from "./checks.ts";
 export * from "./duration.ts";
 export * from "./error.ts";
 export * from "./heap.ts";
+export * from "./hono.ts";
 export * from "./hooks.ts";
 export * from "./http.ts";
 export * from "./requests.ts";

@@ -1,6 +1,13 @@
 import type { Context } from "hono";
 import type { CidrSet, IpAddress } from "../cidr/mod.ts";
-import { checkFunction, checkOptions, mustBe } from "../internal/mod.ts";
+import {
+  type AnyContext,
+  checkFunction,
+  checkOptions,
+  type ContextCallback,
+  mustBe,
+  ownContext,
+} from "../internal/mod.ts";
 import { forwardedClient, parseNode } from "./forwarded.ts";
 import { type AddressList, checkList } from "./options.ts";
 import { peerAddress } from "./peer.ts";
@@ -15,7 +22,7 @@ export interface ClientAddressOptions {
    */
   header?: string;
   /** Finds the address in your own way. What it returns is believed. */
-  extract?: (c: Context) => string | undefined;
+  extract?: ContextCallback<string | undefined>;
 }
 
 export const ADDRESS_OPTIONS = ["trustedProxies", "header", "extract"] as const;
@@ -45,8 +52,8 @@ export class ClientFinder {
   }
 
   /** The peer, or what `extract` gives in its place. */
-  peer(c: Context): IpAddress | undefined {
-    return parseNode(this.#extract(c));
+  peer(c: AnyContext): IpAddress | undefined {
+    return parseNode(this.#extract(ownContext(c)));
   }
 
   trusts(peer: IpAddress | undefined): boolean {
@@ -54,7 +61,7 @@ export class ClientFinder {
   }
 
   /** The client for which a trusted peer speaks. */
-  behind(c: Context, peer: IpAddress): IpAddress | undefined {
+  behind(c: AnyContext, peer: IpAddress): IpAddress | undefined {
     const value = c.req.header(this.header) ?? "";
     return forwardedClient(value, this.header === "forwarded", this.#trusted!, peer);
   }
@@ -66,7 +73,7 @@ export class ClientFinder {
  */
 export function clientAddress(
   options: ClientAddressOptions = {},
-): (c: Context) => string | undefined {
+): (c: AnyContext) => string | undefined {
   const finder = new ClientFinder(checkOptions("clientAddress", options, ADDRESS_OPTIONS));
   return (c) => {
     const peer = finder.peer(c);

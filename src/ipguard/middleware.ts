@@ -1,6 +1,16 @@
-import type { Context, MiddlewareHandler } from "hono";
+import type { Context } from "hono";
 import type { IpAddress } from "../cidr/mod.ts";
-import { checkFunction, checkInteger, checkOptions, checkText, mustBe } from "../internal/mod.ts";
+import {
+  type AnyContext,
+  type AnyMiddleware,
+  anyMiddleware,
+  checkFunction,
+  checkInteger,
+  checkOptions,
+  checkText,
+  type ContextCallback,
+  mustBe,
+} from "../internal/mod.ts";
 import {
   ADDRESS_OPTIONS,
   checkHeaderName,
@@ -22,7 +32,7 @@ export interface IpguardOptions extends ClientAddressOptions {
   /** The header in which trusted proxies name the client's country, such as `"cf-ipcountry"`. */
   countryHeader?: string;
   /** Makes the response to a blocked request. Default: an empty 403. */
-  respond?: (verdict: GuardVerdict, c: Context) => Response | Promise<Response>;
+  respond?: ContextCallback<Response | Promise<Response>, [verdict: GuardVerdict]>;
 }
 
 /** The client of a request that {@linkcode ipguard} let in. */
@@ -61,7 +71,7 @@ class Visit implements GuardedClient {
 }
 
 /** The client that the innermost {@linkcode ipguard} let in. Throws if none ran before. */
-export function currentClient(c: Context): GuardedClient {
+export function currentClient(c: AnyContext): GuardedClient {
   const visit: Visit | undefined = c.get(VISIT);
   if (visit) return visit;
   throw new TypeError("currentClient needs the ipguard middleware to run before it");
@@ -108,7 +118,7 @@ function warnOfProxy(reporter: Reporter, peer: IpAddress, header: string): void 
  * assertEquals(response.status, 403);
  * ```
  */
-export function ipguard(guard: Guard, options: IpguardOptions = {}): MiddlewareHandler {
+export function ipguard(guard: Guard, options: IpguardOptions = {}): AnyMiddleware {
   const { reporter } = jailOf(guard);
   const known = ["failureStatuses", "transport", "countryHeader", "respond"] as const;
   const { transport, countryHeader, extract } = checkOptions("ipguard", options, [
@@ -127,7 +137,7 @@ export function ipguard(guard: Guard, options: IpguardOptions = {}): MiddlewareH
   }
   let proxyChecks = extract ? 0 : PROXY_CHECKS;
 
-  return (c, next) => {
+  return anyMiddleware((c, next) => {
     const peer = finder.peer(c);
     const proxied = finder.trusts(peer);
     const address = proxied ? finder.behind(c, peer!) : peer;
@@ -152,5 +162,5 @@ export function ipguard(guard: Guard, options: IpguardOptions = {}): MiddlewareH
       if (!failureStatuses.has(c.res.status) || c.res.headers.has("x-blocked-reason")) return;
       visit.recordFailure();
     });
-  };
+  });
 }

@@ -1,4 +1,4 @@
-import type { Context } from "hono";
+import type { AnyContext } from "../internal/mod.ts";
 
 const ON_WORKERS = globalThis.navigator?.userAgent === "Cloudflare-Workers";
 
@@ -24,7 +24,7 @@ interface Bindings extends BunServer {
  * The address at the other end of the connection, as the runtime gives it: on Deno, Bun, Workers
  * and Lambda. Behind a proxy this is the proxy. It is `undefined` where there is no connection.
  */
-export function peerAddress(c: Context): string | undefined {
+export function peerAddress(c: AnyContext): string | undefined {
   const env: Bindings = c.env ?? {};
   const hostname = env.remoteAddr?.hostname;
   if (typeof hostname === "string") return hostname;
@@ -39,6 +39,6 @@ export function peerAddress(c: Context): string | undefined {
 }
 
 /** The peer's country according to Cloudflare, on Workers. */
-export function peerCountry(c: Context): string | undefined {
+export function peerCountry(c: AnyContext): string | undefined {
   return ON_WORKERS ? (c.req.raw as { cf?: { country?: string } }).cf?.country : undefined;
 }

@@ -1,7 +1,12 @@
-import type { MiddlewareHandler } from "hono";
 import { cors as honoCors } from "hono/cors";
 import { type Duration, parseDuration } from "../core/mod.ts";
-import { checkBoolean, checkOptions, mustBe } from "../internal/mod.ts";
+import {
+  type AnyMiddleware,
+  anyMiddleware,
+  checkBoolean,
+  checkOptions,
+  mustBe,
+} from "../internal/mod.ts";
 import { checkEach, checkToken } from "./checks.ts";
 
 /** Options for {@linkcode cors}. */
@@ -41,7 +46,7 @@ function originsOf({ origins }: CorsOptions, credentials: boolean): string[] | "
 }
 
 /** hono's CORS middleware, with its options checked and closed by default. */
-export function cors(options: CorsOptions): MiddlewareHandler {
+export function cors(options: CorsOptions): AnyMiddleware {
   checkOptions("cors", options, [
     "origins",
     "credentials",
@@ -63,11 +68,11 @@ export function cors(options: CorsOptions): MiddlewareHandler {
     maxAge: Math.floor(parseDuration(options.maxAge ?? "24h", "maxAge") / 1000),
   });
 
-  return function cors(context, next) {
+  return anyMiddleware(function cors(context, next) {
     const { method, headers } = context.req.raw;
     // hono would take every OPTIONS for a preflight, and copy a WebSocket's response.
     const plainOptions = method === "OPTIONS" && !headers.has("access-control-request-method");
     const webSocket = headers.get("upgrade")?.toLowerCase() === "websocket";
     return plainOptions || webSocket ? next() : apply(context, next);
-  };
+  });
 }

@@ -9,7 +9,7 @@ import {
   type SessionsOptions,
 } from "../auth/mod.ts";
 import { type Clock, jsonLogger, type Logger } from "../core/mod.ts";
-import { checkOptions, checkText } from "../internal/mod.ts";
+import { type AnyApp, checkOptions, checkText } from "../internal/mod.ts";
 import {
   type ClientAddressOptions,
   type Guard,
@@ -84,13 +84,14 @@ const OPTIONS = [
  * ```
  */
 export function installDefaults<E extends Env, S extends Schema, Base extends string>(
-  app: Hono<E, S, Base>,
+  app: Hono<E, S, Base> | AnyApp,
   options: DefaultsOptions = {},
 ): void {
   checkOptions("installDefaults", options, OPTIONS);
   const { clock, logger = jsonLogger({ clock }), client = {}, guard } = options;
   checkOptions("client", client, ["trustedProxies", "header", "extract"]);
-  const route = app.routes.find(isEndpoint);
+  const router = app as Hono;
+  const route = router.routes.find(isEndpoint);
   if (route) {
     throw new TypeError(
       `Call installDefaults before adding routes: ${route.path} would be unguarded`,
@@ -126,8 +127,8 @@ export function installDefaults<E extends Env, S extends Schema, Base extends st
     options.auth && authenticate(options.auth),
   ];
   for (const path of checkEach("apiPaths", options.apiPaths ?? [], checkText)) {
-    app.use(path, forceKind("api"));
+    router.use(path, forceKind("api"));
   }
-  for (const middleware of stack) if (middleware) app.use(middleware);
+  for (const middleware of stack) if (middleware) router.use(middleware);
   installRecovery(app, recovery);
 }

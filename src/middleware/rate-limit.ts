@@ -1,11 +1,14 @@
-import type { Context, MiddlewareHandler } from "hono";
+import type { Context } from "hono";
 import { type Clock, type Duration, jsonLogger, type Logger, systemClock } from "../core/mod.ts";
 import {
+  type AnyMiddleware,
+  anyMiddleware,
   checkBoolean,
   checkFunction,
   checkInteger,
   checkNumber,
   checkOptions,
+  type ContextCallback,
   editHeaders,
   encodeHex,
 } from "../internal/mod.ts";
@@ -27,7 +30,7 @@ export interface RateLimitOptions extends ClientAddressOptions {
   /** Names the limit in headers and in the store. Limits that share a store need different names. */
   name?: string;
   /** Counts by something else, such as the user. `undefined` falls back on the address. */
-  key?: (context: Context) => string | undefined;
+  key?: ContextCallback<string | undefined>;
   /** The IPv6 subnet that counts as one client. Default: 64. */
   ipv6Subnet?: number;
   /** Shares the count between servers. Default: this process's memory. */
@@ -94,7 +97,7 @@ function storeOf(options: RateLimitOptions, onEvict: () => void): Store {
  * assertEquals((await app.request("/", {}, from)).status, 429);
  * ```
  */
-export function rateLimit(options: RateLimitOptions = {}): MiddlewareHandler {
+export function rateLimit(options: RateLimitOptions = {}): AnyMiddleware {
   checkOptions("rateLimit", options, OPTIONS);
   const { rate, per, key, ipv6Subnet, trustedProxies, header, extract } = options;
   const { clock = systemClock, logger = jsonLogger({ clock }) } = options;
@@ -135,7 +138,7 @@ export function rateLimit(options: RateLimitOptions = {}): MiddlewareHandler {
     }
   }
 
-  return async function rateLimit(context, next) {
+  return anyMiddleware(async function rateLimit(context, next) {
     const taken = await take(await clientOf(context));
     if (taken === undefined) return await next();
     if (!taken.allowed) {
@@ -154,5 +157,5 @@ export function rateLimit(options: RateLimitOptions = {}): MiddlewareHandler {
       headers.append("ratelimit", `"${name}";r=${taken.remaining};t=${seconds(taken.fullInMs)}`);
       headers.append("ratelimit-policy", policy);
     });
-  };
+  });
 }

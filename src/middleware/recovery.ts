@@ -1,6 +1,13 @@
 import type { Context, Env, Hono, Schema } from "hono";
 import { jsonLogger, type Logger, messageOf, withFields } from "../core/mod.ts";
-import { checkFunction, checkOptions, mediaType, requestKind } from "../internal/mod.ts";
+import {
+  type AnyApp,
+  checkFunction,
+  checkOptions,
+  type ContextCallback,
+  mediaType,
+  requestKind,
+} from "../internal/mod.ts";
 import { Document, html } from "../views/mod.ts";
 import { HttpError, type HttpErrorBody, renderError, type RenderOptions } from "../web/mod.ts";
 import { currentRequestId } from "./request-id.ts";
@@ -20,10 +27,10 @@ export interface ErrorPageProps {
 /** Options for {@linkcode installRecovery}. */
 export interface RecoveryOptions extends RenderOptions {
   /** Makes the page that a browser gets. Its status is set for you. Without one it gets a plain page. */
-  errorPage?: (
-    error: ErrorPageProps,
-    context: Context,
-  ) => Response | undefined | Promise<Response | undefined>;
+  errorPage?: ContextCallback<
+    Response | undefined | Promise<Response | undefined>,
+    [error: ErrorPageProps]
+  >;
 }
 
 const STALE_HEADERS = [
@@ -60,7 +67,7 @@ function loggerFor(context: Context, logger: Logger): Logger {
  * Call it before adding routes.
  */
 export function installRecovery<E extends Env, S extends Schema, Base extends string>(
-  app: Hono<E, S, Base>,
+  app: Hono<E, S, Base> | AnyApp,
   options: RecoveryOptions = {},
 ): void {
   checkOptions("installRecovery", options, ["logger", "mapError", "onError", "errorPage"]);
@@ -105,13 +112,14 @@ export function installRecovery<E extends Env, S extends Schema, Base extends st
     return new Response(page.body, { status, headers: all });
   }
 
-  app.use(async function recovery(_context, next) {
+  const router = app as Hono;
+  router.use(async function recovery(_context, next) {
     try {
       await next();
     } catch (thrown) {
       throw asError(thrown);
     }
   });
-  app.onError(answer);
-  app.notFound((context) => answer(new HttpError(404, "not found"), context));
+  router.onError(answer);
+  router.notFound((context) => answer(new HttpError(404, "not found"), context));
 }

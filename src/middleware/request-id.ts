@@ -1,5 +1,12 @@
-import type { Context, MiddlewareHandler } from "hono";
-import { checkBoolean, checkFunction, checkOptions, editHeaders } from "../internal/mod.ts";
+import {
+  type AnyContext,
+  type AnyMiddleware,
+  anyMiddleware,
+  checkBoolean,
+  checkFunction,
+  checkOptions,
+  editHeaders,
+} from "../internal/mod.ts";
 import { checkToken } from "./checks.ts";
 
 /** Options for {@linkcode requestId}. */
@@ -16,22 +23,22 @@ export interface RequestIdOptions {
 const WELL_FORMED = /^[\w.:=+/-]{1,128}$/;
 
 /** Gives each request an id, and sends it back on every response. */
-export function requestId(options: RequestIdOptions = {}): MiddlewareHandler {
+export function requestId(options: RequestIdOptions = {}): AnyMiddleware {
   checkOptions("requestId", options, ["header", "acceptIncoming", "generate"]);
   const header = checkToken("header", options.header ?? "x-request-id");
   const acceptIncoming = checkBoolean("acceptIncoming", options.acceptIncoming ?? true);
   const generate = checkFunction("generate", options.generate ?? (() => crypto.randomUUID()));
 
-  return async function requestId(context, next) {
+  return anyMiddleware(async function requestId(context, next) {
     const incoming = acceptIncoming ? context.req.header(header) : undefined;
     const id = incoming !== undefined && WELL_FORMED.test(incoming) ? incoming : generate();
     context.set("requestId", id);
     await next();
     editHeaders(context, (headers) => headers.set(header, id));
-  };
+  });
 }
 
 /** The request's id, from {@linkcode requestId} or from hono's middleware of that name. */
-export function currentRequestId(context: Context): string | undefined {
+export function currentRequestId(context: AnyContext): string | undefined {
   return context.get("requestId");
 }

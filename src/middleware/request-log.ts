@@ -1,6 +1,11 @@
-import type { Context, MiddlewareHandler } from "hono";
 import { type Clock, jsonLogger, type Logger, systemClock } from "../core/mod.ts";
-import { checkFunction, checkOptions } from "../internal/mod.ts";
+import {
+  type AnyMiddleware,
+  anyMiddleware,
+  checkFunction,
+  checkOptions,
+  type ContextCallback,
+} from "../internal/mod.ts";
 import { clientAddress, type ClientAddressOptions } from "../ipguard/mod.ts";
 import { currentRequestId } from "./request-id.ts";
 import { routeOf } from "./route.ts";
@@ -10,7 +15,7 @@ export interface RequestLogOptions extends ClientAddressOptions {
   /** Where the lines go. Default: JSON on `console.log`. */
   logger?: Logger;
   /** Leaves out requests such as health checks. It is asked after the response is made. */
-  skip?: (context: Context) => boolean;
+  skip?: ContextCallback<boolean>;
   /** Times each request. */
   clock?: Clock;
 }
@@ -18,7 +23,7 @@ export interface RequestLogOptions extends ClientAddressOptions {
 const MAX_PATH_LENGTH = 512;
 
 /** Writes one line a request. It holds no query, header or body, since tokens ride in those. */
-export function requestLog(options: RequestLogOptions = {}): MiddlewareHandler {
+export function requestLog(options: RequestLogOptions = {}): AnyMiddleware {
   const known = ["logger", "skip", "clock", "trustedProxies", "header", "extract"] as const;
   checkOptions("requestLog", options, known);
   const { clock = systemClock, logger = jsonLogger({ clock }), skip, ...addressing } = options;
@@ -26,7 +31,7 @@ export function requestLog(options: RequestLogOptions = {}): MiddlewareHandler {
   if (skip !== undefined) checkFunction("skip", skip);
   const addressOf = clientAddress(addressing);
 
-  return async function requestLog(context, next) {
+  return anyMiddleware(async function requestLog(context, next) {
     const startMs = clock.monotonic();
     // Read first: a runtime forgets the peer once the connection is closed or upgraded.
     const client = addressOf(context);
@@ -47,5 +52,5 @@ export function requestLog(options: RequestLogOptions = {}): MiddlewareHandler {
         });
       }
     }
-  };
+  });
 }

@@ -1,6 +1,8 @@
-import type { Context, MiddlewareHandler } from "hono";
 import { type Duration, parseDuration } from "../core/mod.ts";
 import {
+  type AnyContext,
+  type AnyMiddleware,
+  anyMiddleware,
   checkBoolean,
   checkOptions,
   editHeaders,
@@ -83,7 +85,7 @@ function hstsOf(options: HstsOptions): string {
 }
 
 /** A value for `<script nonce>`, which lets that one inline script run on this response. */
-export function cspNonce(context: Context): string {
+export function cspNonce(context: AnyContext): string {
   const nonce = context.get(NONCE_VARIABLE) ??
     encodeBase64(crypto.getRandomValues(new Uint8Array(16)));
   context.set(NONCE_VARIABLE, nonce);
@@ -94,7 +96,7 @@ export function cspNonce(context: Context): string {
  * Adds protective headers to every response, and a content security policy to every page. What is a
  * page is judged by the response, which no client can choose. A header that the handler set stays.
  */
-export function securityHeaders(options: SecurityHeadersOptions = {}): MiddlewareHandler {
+export function securityHeaders(options: SecurityHeadersOptions = {}): AnyMiddleware {
   const { hsts = false } = checkOptions("securityHeaders", options, ["csp", "hsts", "headers"]);
   const policy = policyOf(options.csp);
   const chosen = new Headers(HEADERS);
@@ -105,7 +107,7 @@ export function securityHeaders(options: SecurityHeadersOptions = {}): Middlewar
   }
   const fixed = [...chosen];
 
-  return async function securityHeaders(context, next) {
+  return anyMiddleware(async function securityHeaders(context, next) {
     await next();
     editHeaders(context, (headers) => {
       for (const [name, value] of fixed) if (!headers.has(name)) headers.set(name, value);
@@ -118,5 +120,5 @@ export function securityHeaders(options: SecurityHeadersOptions = {}): Middlewar
         nonce ? policy.replace(/(^|; )script-src(?= |;|$)/, `$& 'nonce-${nonce}'`) : policy,
       );
     });
-  };
+  });
 }

@@ -1,6 +1,5 @@
-import type { MiddlewareHandler } from "hono";
 import { type Clock, systemClock } from "../core/mod.ts";
-import { checkOptions } from "../internal/mod.ts";
+import { type AnyMiddleware, anyMiddleware, checkOptions } from "../internal/mod.ts";
 import { durationHistogram, failSpan, traced, upDownCounter } from "../telemetry/mod.ts";
 import { routeOf } from "./route.ts";
 
@@ -17,7 +16,7 @@ const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TR
  * A server span and a duration for each request, named by its route and by OpenTelemetry's HTTP
  * conventions. It does nothing until the application installs an SDK.
  */
-export function httpTelemetry(options: HttpTelemetryOptions = {}): MiddlewareHandler {
+export function httpTelemetry(options: HttpTelemetryOptions = {}): AnyMiddleware {
   const { clock = systemClock } = checkOptions("httpTelemetry", options, ["clock"]);
   const duration = durationHistogram("http.server.request.duration", {
     description: "The time until a response's headers were ready",
@@ -27,7 +26,7 @@ export function httpTelemetry(options: HttpTelemetryOptions = {}): MiddlewareHan
     unit: "{request}",
   });
 
-  return function httpTelemetry(context, next) {
+  return anyMiddleware(function httpTelemetry(context, next) {
     const { method, url, headers } = context.req.raw;
     const known = METHODS.includes(method);
     const name = known ? method : "HTTP";
@@ -59,5 +58,5 @@ export function httpTelemetry(options: HttpTelemetryOptions = {}): MiddlewareHan
         if (status >= 500 && context.error) span.recordException(context.error);
       }
     }, { kind: "server", attributes, parent: headers });
-  };
+  });
 }

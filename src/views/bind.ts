@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { HonoRequest } from "hono";
 import {
+  type AnyHonoRequest,
   checkInteger,
   checkOptions,
   checkSchema,
@@ -30,7 +30,7 @@ export type BoundForm<Value> =
 
 /** Binds a request's body, or fields that are already read, such as a query. */
 export type FormBinder<Value> = (
-  source: HonoRequest | Request | FormData | URLSearchParams,
+  source: AnyHonoRequest | Request | FormData | URLSearchParams,
 ) => Promise<BoundForm<Value>>;
 
 const MAX_PROBLEMS = 100;
@@ -56,7 +56,7 @@ const ABSENT = /undefined|missing|NaN/;
  * ```
  */
 export function bindForm<Schema extends StandardSchemaV1>(
-  source: HonoRequest | Request | FormData | URLSearchParams,
+  source: AnyHonoRequest | Request | FormData | URLSearchParams,
   schema: Schema,
   options?: BindFormOptions,
 ): Promise<BoundForm<StandardSchemaV1.InferOutput<Schema>>> {

@@ -1,6 +1,12 @@
-import type { MiddlewareHandler } from "hono";
 import type { Duration } from "../core/mod.ts";
-import { checkBoolean, checkOptions, mediaType, parsePositiveDuration } from "../internal/mod.ts";
+import {
+  type AnyMiddleware,
+  anyMiddleware,
+  checkBoolean,
+  checkOptions,
+  mediaType,
+  parsePositiveDuration,
+} from "../internal/mod.ts";
 
 /** Options for {@linkcode liveReload}. */
 export interface LiveReloadOptions {
@@ -26,13 +32,13 @@ setInterval(async () => {
  * `deno run --watch`, `bun --watch` or `wrangler dev`, and a saved change shows in the browser.
  * Install it first, to keep its polling out of the log and the rate limit.
  */
-export function liveReload(options: LiveReloadOptions): MiddlewareHandler {
+export function liveReload(options: LiveReloadOptions): AnyMiddleware {
   checkOptions("liveReload", options, ["enabled", "interval"]);
   const source = script(parsePositiveDuration(options.interval ?? "500ms", "interval"));
-  if (!checkBoolean("enabled", options.enabled)) return (_context, next) => next();
+  if (!checkBoolean("enabled", options.enabled)) return anyMiddleware((_context, next) => next());
   let run: string | undefined;
 
-  return async function liveReload(context, next) {
+  return anyMiddleware(async function liveReload(context, next) {
     run ??= crypto.randomUUID();
     const fresh = { "cache-control": "no-store" };
     if (context.req.path === PATH) return context.text(run, 200, fresh);
@@ -50,5 +56,5 @@ export function liveReload(options: LiveReloadOptions): MiddlewareHandler {
     const tagged = body.pipeThrough(new TransformStream({ flush: (page) => page.enqueue(tag) }));
     context.res = new Response(tagged, context.res);
     for (const stale of ["content-length", "etag"]) context.res.headers.delete(stale);
-  };
+  });
 }

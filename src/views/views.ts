@@ -1,7 +1,7 @@
 import type { Context } from "hono";
 import { html } from "hono/html";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
-import { checkFunction, checkOptions } from "../internal/mod.ts";
+import { type AnyContext, checkFunction, checkOptions, ownContext } from "../internal/mod.ts";
 import type { Content, Markup } from "./markup.ts";
 
 /** What a layout is given. */
@@ -87,17 +87,18 @@ export class Views {
 
   /** The page as a response. Plain text, from the page or from the layout, is escaped. */
   async render(
-    context: Context,
+    context: AnyContext,
     content: Content,
     options: RenderPageOptions = {},
   ): Promise<Response> {
     checkOptions("render", options, ["title", "status", "layout"]);
     const { title = "", status, layout = this.#layout } = options;
-    const page = layout ? layout({ title, children: content, context }) : content;
+    const own = ownContext(context);
+    const page = layout ? layout({ title, children: content, context: own }) : content;
     const markup = await html`${page}`;
     // JSX cannot write a doctype, and without one browsers lay the page out in quirks mode.
     const whole = /^\s*<html[\s>]/i.test(markup) ? html`<!doctype html>${markup}` : markup;
-    return await context.html(whole, status as ContentfulStatusCode | undefined);
+    return await own.html(whole, status as ContentfulStatusCode | undefined);
   }
 
   /** Views whose pages go inside `layout`, which goes inside this one's. */

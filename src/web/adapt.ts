@@ -1,5 +1,11 @@
 import type { Context, Env } from "hono";
-import { checkFunction, noteIfServed } from "../internal/mod.ts";
+import {
+  type AnyContext,
+  type AnyHandler,
+  checkFunction,
+  noteIfServed,
+  ownContext,
+} from "../internal/mod.ts";
 import { checkRenderOptions, renderError, type RenderOptions, renderResult } from "./render.ts";
 import type { ReplyResult } from "./replies.ts";
 
@@ -11,9 +17,9 @@ export class RequestInput<AppEnv extends Env = Env> {
   #query: Record<string, string> | undefined;
 
   /** Wraps a hono context. */
-  constructor(context: Context<AppEnv>) {
-    this.context = context;
-    noteIfServed(context);
+  constructor(context: AnyContext) {
+    this.context = ownContext(context);
+    noteIfServed(this.context);
   }
 
   /** The request. */
@@ -64,12 +70,12 @@ export type ReplyHandler<AppEnv extends Env = Env> = (
 export function adapt<AppEnv extends Env = Env>(
   handler: ReplyHandler<AppEnv>,
   options: RenderOptions = {},
-): (context: Context<AppEnv>) => Promise<Response> {
+): AnyHandler<AppEnv> {
   checkFunction("handler", handler);
   checkRenderOptions("adapt", options);
-  return async function adapted(context) {
+  return async function adapted(context: AnyContext) {
     try {
-      return renderResult(await handler(new RequestInput(context)), context, options);
+      return renderResult(await handler(new RequestInput<AppEnv>(context)), context, options);
     } catch (error) {
       return renderError(error, context, options);
     }

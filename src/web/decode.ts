@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { HonoRequest } from "hono";
 import { type Failure, failure, type Result, success } from "../core/mod.ts";
 import {
+  type AnyHonoRequest,
   checkBoolean,
   checkInteger,
   checkOptions,
@@ -29,7 +29,7 @@ export interface DecodeJsonOptions {
 
 /** Reads and checks one request's body. Give it `context.req` to share the body with other code. */
 export type JsonDecoder<Value> = (
-  request: Request | HonoRequest,
+  request: Request | AnyHonoRequest,
 ) => Promise<Result<Value, HttpError>>;
 
 // These keep the answer small, however large and wrong the request was.
@@ -62,7 +62,7 @@ const MAX_PROBLEM_LENGTH = 200;
  * ```
  */
 export function decodeJson<Schema extends StandardSchemaV1>(
-  request: Request | HonoRequest,
+  request: Request | AnyHonoRequest,
   schema: Schema,
   options?: DecodeJsonOptions,
 ): Promise<Result<StandardSchemaV1.InferOutput<Schema>, HttpError>> {

@@ -1,5 +1,4 @@
-import type { HonoRequest } from "hono";
-import { keepsToLength, readAtMost } from "../internal/mod.ts";
+import { type AnyHonoRequest, keepsToLength, readAtMost } from "../internal/mod.ts";
 import { HttpError } from "./http-error.ts";
 
 const JSON_TYPE = /^application\/(?:[\w!#$&^.+-]+\+)?json[ \t]*(?:;|$)/i;
@@ -13,7 +12,10 @@ export function checkMediaType(type: string | null, required: boolean): void {
 }
 
 /** Reads the body as text, and stops reading once it passes `maxBytes`. */
-export async function readText(source: Request | HonoRequest, maxBytes: number): Promise<string> {
+export async function readText(
+  source: Request | AnyHonoRequest,
+  maxBytes: number,
+): Promise<string> {
   const request = "raw" in source ? source.raw : source;
   const declared = Number(request.headers.get("content-length"));
   if (declared > maxBytes) throw tooLarge(maxBytes);
@@ -33,7 +35,7 @@ export async function readText(source: Request | HonoRequest, maxBytes: number):
   return text;
 }
 
-function readAgain(source: Request | HonoRequest): Promise<Uint8Array> {
+function readAgain(source: Request | AnyHonoRequest): Promise<Uint8Array> {
   if ("raw" in source && Object.keys(source.bodyCache).length > 0) return source.bytes();
   throw new TypeError(
     "The request's body was already read. To share it, use context.req wherever it is read.",

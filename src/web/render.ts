@@ -1,7 +1,13 @@
 import type { Context } from "hono";
 import type { StatusCode } from "hono/utils/http-status";
 import { hasCode, jsonLogger, type Logger } from "../core/mod.ts";
-import { checkFunction, checkOptions } from "../internal/mod.ts";
+import {
+  type AnyContext,
+  checkFunction,
+  checkOptions,
+  type ContextCallback,
+  ownContext,
+} from "../internal/mod.ts";
 import { codeOf, HttpError } from "./http-error.ts";
 import { checkStatus, type Reply, type ReplyResult } from "./replies.ts";
 
@@ -13,7 +19,7 @@ export interface RenderOptions {
    */
   mapError?: (error: unknown) => HttpError | { readonly error: HttpError } | undefined;
   /** Hears the cause of each error of status 500 or more, in place of the logger. */
-  onError?: (error: unknown, context: Context) => unknown;
+  onError?: ContextCallback<unknown, [error: unknown]>;
   /** Where those causes go when there is no `onError`. Default: JSON lines on `console.error`. */
   logger?: Logger;
 }
@@ -44,12 +50,12 @@ export function checkRenderOptions(owner: string, options: RenderOptions): Rende
  */
 export function renderResult(
   result: ReplyResult,
-  context: Context,
+  context: AnyContext,
   options?: RenderOptions,
 ): Response {
   try {
     if (result instanceof Response) return result;
-    if (result?.ok === true) return renderReply(result.value, context);
+    if (result?.ok === true) return renderReply(result.value, ownContext(context));
     if (result?.ok === false) return renderError(result.error, context, options);
     throw new TypeError("A handler must return a Response or a result such as ok() or notFound()");
   } catch (error) {
@@ -76,9 +82,10 @@ function renderReply({ status, body, headers, format }: Reply, context: Context)
 /** Turns anything that was thrown into a response. The client never sees an unknown error. */
 export function renderError(
   thrown: unknown,
-  context: Context,
+  context: AnyContext,
   options: RenderOptions = {},
 ): Response {
+  const own = ownContext(context);
   // `throw notFound()` is an easy slip, and its meaning is plain.
   let error = unwrapHttpError(thrown) ?? thrown;
   let response: Response;
@@ -88,9 +95,9 @@ export function renderError(
     error = new AggregateError([error, fault], "An error could not be rendered");
     response = internalError().getResponse();
   }
-  if (error instanceof Error) context.error = error;
-  if (response.status >= 500) report(error, context, options);
-  return context.newResponse(response.body, response);
+  if (error instanceof Error) own.error = error;
+  if (response.status >= 500) report(error, own, options);
+  return own.newResponse(response.body, response);
 }
 
 /**
@@ -99,7 +106,7 @@ export function renderError(
  */
 export function jsonErrors(
   options: RenderOptions = {},
-): (error: unknown, context: Context) => Response {
+): (error: unknown, context: AnyContext) => Response {
   checkRenderOptions("jsonErrors", options);
   return (error, context) => renderError(error, context, options);
 }

@@ -28,6 +28,10 @@ function isForeign(symbol: ts.Symbol | undefined): boolean {
   return file !== undefined && !/[\\/]\.api[\\/]/.test(file);
 }
 
+function hasRest({ declaration }: ts.Signature): boolean {
+  return declaration !== undefined && ts.hasRestParameter(declaration);
+}
+
 function isPublic(symbol: ts.Symbol): boolean {
   const declaration = symbol.declarations?.[0];
   return !symbol.name.startsWith("#") && symbol.name !== "prototype" && !(declaration &&
@@ -89,9 +93,12 @@ export class TypeComparer {
     if (!before || !after || before.symbol.name !== after.symbol.name) return undefined;
     if (!isForeign(before.symbol)) this.declared(before.symbol, after.symbol, direction);
     else if (before.symbol !== after.symbol) return undefined;
-    return before.args.flatMap((type, index) =>
+    const found = before.args.flatMap((type, index) =>
       after.args[index] ? this.compare(type, after.args[index], direction, at) : []
     );
+    // `Pick` or `Omit` may make the same thing of other arguments.
+    const isMapped = before.symbol === old.aliasSymbol && isForeign(before.symbol);
+    return found.length > 0 && isMapped && old.getProperties().length > 0 ? undefined : found;
   }
 
   #reference(type: ts.Type): { symbol: ts.Symbol; args: readonly ts.Type[] } | undefined {
@@ -236,15 +243,17 @@ export class TypeComparer {
     );
     const found = this.#typeParameters(oldParameters, parameters, at);
     if (direction === "out" && needed(now) > needed(old)) found.push(`${at} needs more arguments`);
+    const spread = hasRest(now) && !hasRest(old);
     old.parameters.forEach((parameter, index) => {
       const path = `${at}(${parameter.name})`;
-      const next = now.parameters[index];
+      const next = spread ? now.parameters.at(-1) : now.parameters[index];
       const moved = now.parameters.findIndex(({ name }) => name === parameter.name);
       if (moved >= 0 && moved !== index) found.push(`${path} has moved`);
       else if (!next) found.push(`${path} is gone`);
       else {
         const [a, b] = [parameter, next].map((it) => checker.getTypeOfSymbol(it));
-        found.push(...this.compare(a, b, flip(direction), path));
+        const type = spread ? now.getTypeParameterAtPosition(index) : b;
+        found.push(...this.compare(a, type, flip(direction), path));
       }
     });
     if (checker.getTypePredicateOfSignature(old) && !checker.getTypePredicateOfSignature(now)) {

@@ -1,4 +1,4 @@
-import type { Context, Hono } from "hono";
+import type { Hono } from "hono";
 import {
   type AuthenticateOptions,
   type Credential,
@@ -8,7 +8,7 @@ import {
 } from "../../auth/mod.ts";
 import { NotFoundError } from "../../core/mod.ts";
 import type { AnyDatabase, MigrationFiles } from "../../db/mod.ts";
-import { checkBoolean, checkOptions } from "../../internal/mod.ts";
+import { type AnyContext, checkBoolean, checkOptions, ownContext } from "../../internal/mod.ts";
 import { Views } from "../../views/mod.ts";
 import type { AdminResource } from "../admin/resource.ts";
 import type { AppModule } from "../module.ts";
@@ -76,10 +76,14 @@ export class Accounts implements AppModule {
   }
 
   /** Logs the request's session in, for a visitor whom you have identified in another way. */
-  async logIn(context: Context, id: string, options: { remember?: boolean } = {}): Promise<void> {
+  async logIn(
+    context: AnyContext,
+    id: string,
+    options: { remember?: boolean } = {},
+  ): Promise<void> {
     const stored = await this.#service.find(id);
     if (!stored) throw new NotFoundError("There is no such account");
-    startSession(context, stored, options.remember ?? false);
+    startSession(ownContext(context), stored, options.remember ?? false);
   }
 
   async #load(id: string, { kind, claims, context }: Credential): Promise<Account | undefined> {

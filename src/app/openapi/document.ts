@@ -1,6 +1,5 @@
-import type { Hono } from "hono";
 import type { FlowInfo } from "../../flow/mod.ts";
-import { checkOptions, checkText } from "../../internal/mod.ts";
+import { type AnyApp, checkOptions, checkText } from "../../internal/mod.ts";
 import type { EndpointOptions } from "./endpoint.ts";
 import { ERROR_SCHEMA, OperationWriter } from "./operation.ts";
 
@@ -52,7 +51,7 @@ function variantsOf(path: string): string[] {
 }
 
 /** Describes the routes that are an `endpoint` or a flow. Pages and other routes are left out. */
-export function openApi(app: Pick<Hono, "routes">, options: OpenApiOptions): OpenApiDocument {
+export function openApi(app: Pick<AnyApp, "routes">, options: OpenApiOptions): OpenApiDocument {
   const known = ["title", "version", "description", "servers"] as const;
   const { title, version, description, servers } = checkOptions("openApi", options, known);
   const paths: OpenApiDocument["paths"] = {};

@@ -1,7 +1,14 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { Context } from "hono";
 import { currentUser } from "../../auth/mod.ts";
-import { checkFunction, checkOptions, checkSchema, KIND_VARIABLE } from "../../internal/mod.ts";
+import {
+  type AnyContext,
+  type AnyHandler,
+  checkFunction,
+  checkOptions,
+  checkSchema,
+  KIND_VARIABLE,
+  ownContext,
+} from "../../internal/mod.ts";
 import { formBinder } from "../../views/mod.ts";
 import {
   HttpError,
@@ -56,7 +63,7 @@ export interface EndpointInput<Body, Query> extends Pick<RequestInput, "context"
 export function endpoint<Body = undefined, Query = undefined>(
   options: EndpointOptions<Body, Query>,
   handler: (input: EndpointInput<Body, Query>) => ReplyResult | Promise<ReplyResult>,
-): (context: Context) => Promise<Response> {
+): AnyHandler {
   const known = ["summary", "description", "tags", "auth", "body", "query", "responses"] as const;
   const { auth, responses = {} } = checkOptions("endpoint", options, known);
   checkFunction("handler", handler);
@@ -66,7 +73,8 @@ export function endpoint<Body = undefined, Query = undefined>(
   const decodeBody = options.body && jsonDecoder(options.body);
   const bindQuery = options.query && formBinder(options.query);
 
-  async function handle(context: Context): Promise<Response> {
+  async function handle(given: AnyContext): Promise<Response> {
+    const context = ownContext(given);
     context.set(KIND_VARIABLE, "api");
     if (auth && !currentUser(context)) {
       throw new HttpError(401, "login required", { headers: { "www-authenticate": "Bearer" } });

@@ -1,6 +1,8 @@
-import type { Context, MiddlewareHandler } from "hono";
+import type { Context } from "hono";
 import { type Duration, messageOf, type Resource, type Timer } from "../../core/mod.ts";
 import {
+  type AnyMiddleware,
+  anyMiddleware,
   checkInteger,
   checkOptions,
   Heartbeat,
@@ -144,8 +146,8 @@ export class SharedGuard implements Resource, AsyncDisposable {
    * Keeps in step from within requests, in place of {@linkcode SharedGuard.start}, where nothing
    * runs between them: on Workers and Lambda. Put it before `ipguard`.
    */
-  middleware(): MiddlewareHandler {
-    return async (c, next) => {
+  middleware(): AnyMiddleware {
+    return anyMiddleware(async (c, next) => {
       if (this.#timer) return next();
       const isOlder = (intervals: number): boolean =>
         this.#reporter.clock.monotonic() - this.#roundAtMs >= intervals * this.#intervalMs;
@@ -159,7 +161,7 @@ export class SharedGuard implements Resource, AsyncDisposable {
       const hasNews = this.#healthy && this.#outbox.size > 0;
       const due = this.#idle && isOlder(this.#healthy ? 1 : INTERVALS_BETWEEN_RETRIES);
       if (hasNews || due) await waitUntil(c, this.#untilEnded(this.#roundsBegun + 1));
-    };
+    });
   }
 
   get #idle(): boolean {
