@@ -73,8 +73,28 @@ export function checkOneOf<const T>(name: string, value: unknown, choices: reado
   throw new RangeError(mustBe(name, `one of ${choices.map(describeValue).join(", ")}`, value));
 }
 
-/** Refuses an option that `owner` does not know, so that a misspelt guard is never silently off. */
-export function checkOptions<T extends object>(
+/** The options that mean the same in every module, with the methods of each. */
+const COLLABORATORS = new Map([
+  ["logger", { example: "console", methods: ["debug", "info", "warn", "error"] }],
+  ["clock", { example: "systemClock", methods: ["now", "monotonic", "after", "every", "sleep"] }],
+  ["random", {
+    example: "new Random(seed)",
+    methods: ["float", "int", "chance", "uint32", "pick", "sample", "shuffle", "fork"],
+  }],
+]);
+
+/** One method is enough, since a stand-in may have only those that its module calls. */
+function checkCollaborator(name: string, value: unknown): void {
+  const wanted = COLLABORATORS.get(name);
+  if (wanted === undefined || value === undefined || value === null) return;
+  const { example, methods } = wanted;
+  if (methods.some((method) => typeof (value as never)[method] === "function")) return;
+  const rule = `an object with the methods ${methods.join(", ")}, such as ${example}`;
+  throw new TypeError(mustBe(name, rule, value));
+}
+
+/** Refuses a key that `owner` does not know. For objects whose keys are named by the user. */
+export function checkKeys<T extends object>(
   owner: string,
   options: T,
   known: readonly (keyof T & string)[],
@@ -89,5 +109,19 @@ export function checkOptions<T extends object>(
       `${owner} has no option ${describeValue(key)}; its options are ${known.join(", ")}`,
     );
   }
+  return options;
+}
+
+/**
+ * Refuses an option that `owner` does not know, so that a misspelt guard is never silently off,
+ * and a `logger`, `clock` or `random` that would fail at its first use.
+ */
+export function checkOptions<T extends object>(
+  owner: string,
+  options: T,
+  known: readonly (keyof T & string)[],
+): T {
+  checkKeys(owner, options, known);
+  for (const key in options) checkCollaborator(key, options[key]);
   return options;
 }

@@ -1,4 +1,10 @@
-import { checkFunction, checkOneOf, checkOptions, describeValue } from "../../internal/mod.ts";
+import {
+  checkFunction,
+  checkKeys,
+  checkOneOf,
+  checkOptions,
+  describeValue,
+} from "../../internal/mod.ts";
 import type { ArgumentOrigin, Opinion, Stage, StageRequest } from "../stage.ts";
 
 /** What one argument must be. `{}` accepts anything. */
@@ -35,7 +41,7 @@ function checkRule(name: string, rule: string | ToolRule): void {
   checkOneOf(`${name}.verdict`, verdict, ["allow", "escalate"]);
   for (
     const [key, argument] of Object.entries(
-      checkOptions(`${name}.args`, args, Object.keys(args ?? {})),
+      checkKeys(`${name}.args`, args, Object.keys(args ?? {})),
     )
   ) {
     const label = `${name}.args.${key}`;
