@@ -12,6 +12,7 @@ import {
   type GuardOptions,
   type GuardRules,
   localAddresses,
+  NO_LOGGER,
   RULE_NAMES,
   settle,
 } from "./options.ts";
@@ -226,7 +227,7 @@ export class Guard implements Resource, AsyncDisposable {
   ): GuardVerdict {
     const { dryRun, onBlocked, logger } = this.#reporter.settings;
     this.#blocks[reason]++;
-    if (onBlocked || logger !== silentLogger) {
+    if (onBlocked || (logger !== silentLogger && logger !== NO_LOGGER)) {
       const parsed = toAddress(address);
       this.#reporter.blocked({
         address: String(address ?? "").slice(0, MAX_QUOTED_LENGTH),

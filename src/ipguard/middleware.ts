@@ -4,6 +4,7 @@ import {
   type AnyContext,
   type AnyMiddleware,
   anyMiddleware,
+  checkBoolean,
   checkFunction,
   checkInteger,
   checkOptions,
@@ -19,7 +20,7 @@ import {
 } from "./client.ts";
 import { type Guard, jailOf } from "./guard.ts";
 import { localAddresses } from "./options.ts";
-import { peerCountry } from "./peer.ts";
+import { isFromWorker, peerCountry } from "./peer.ts";
 import type { Reporter } from "./reporter.ts";
 import type { ConnectionDetails, GuardVerdict } from "./types.ts";
 
@@ -31,13 +32,18 @@ export interface IpguardOptions extends ClientAddressOptions {
   transport?: string;
   /** The header in which trusted proxies name the client's country, such as `"cf-ipcountry"`. */
   countryHeader?: string;
+  /**
+   * On Workers, lets in requests that have no client address: those from a service binding, and
+   * from `SELF.fetch` in tests. It does nothing elsewhere. Default: false.
+   */
+  allowServiceBindings?: boolean;
   /** Makes the response to a blocked request. Default: an empty 403. */
   respond?: ContextCallback<Response | Promise<Response>, [verdict: GuardVerdict]>;
 }
 
 /** The client of a request that {@linkcode ipguard} let in. */
 export interface GuardedClient {
-  /** Its address in the canonical spelling. Only in a dry run can it be unknown. */
+  /** Its address in the canonical spelling. It is unknown only in a dry run, or from a service binding. */
   readonly address: string | undefined;
   /** Counts this request as a failure, once however often it is called. */
   recordFailure(): void;
@@ -46,6 +52,8 @@ export interface GuardedClient {
 const VISIT = "keelson.ipguard";
 /** How many requests are looked at for a proxy that nobody declared. */
 const PROXY_CHECKS = 1000;
+
+const OTHER_WORKER: GuardedClient = { address: undefined, recordFailure() {} };
 
 class Visit implements GuardedClient {
   readonly #guard: Guard;
@@ -72,7 +80,7 @@ class Visit implements GuardedClient {
 
 /** The client that the innermost {@linkcode ipguard} let in. Throws if none ran before. */
 export function currentClient(c: AnyContext): GuardedClient {
-  const visit: Visit | undefined = c.get(VISIT);
+  const visit: GuardedClient | undefined = c.get(VISIT);
   if (visit) return visit;
   throw new TypeError("currentClient needs the ipguard middleware to run before it");
 }
@@ -91,10 +99,14 @@ function checkStatuses(statuses: readonly number[] = []): ReadonlySet<number> {
   return new Set(statuses.map((code, at) => checkInteger(`failureStatuses[${at}]`, code, bounds)));
 }
 
-function warnOfNoAddress(reporter: Reporter, peer: IpAddress | undefined): void {
+function warnOfNoAddress(reporter: Reporter, peer: IpAddress | undefined, c: Context): void {
   const message = peer
     ? `The proxy ${peer} forwarded a request without a valid client address`
-    : "The request has no peer address: pass the runtime's second argument on to app.fetch";
+    : isFromWorker(c)
+    ? "The request has no client address. If it is from a service binding or SELF.fetch, give " +
+      "ipguard the option allowServiceBindings: true"
+    : "The request has no peer address: pass the runtime's second argument on to app.fetch. In a " +
+      'test, call app.request(path, init, { remoteAddr: { hostname: "203.0.113.7" } })';
   reporter.warn({ code: "ADDRESS_UNKNOWN", message });
 }
 
@@ -120,7 +132,13 @@ function warnOfProxy(reporter: Reporter, peer: IpAddress, header: string): void 
  */
 export function ipguard(guard: Guard, options: IpguardOptions = {}): AnyMiddleware {
   const { reporter } = jailOf(guard);
-  const known = ["failureStatuses", "transport", "countryHeader", "respond"] as const;
+  const known = [
+    "failureStatuses",
+    "transport",
+    "countryHeader",
+    "respond",
+    "allowServiceBindings",
+  ] as const;
   const { transport, countryHeader, extract } = checkOptions("ipguard", options, [
     ...ADDRESS_OPTIONS,
     ...known,
@@ -135,13 +153,18 @@ export function ipguard(guard: Guard, options: IpguardOptions = {}): AnyMiddlewa
       throw new TypeError("countryHeader needs trustedProxies, and no extract");
     }
   }
+  const allowWorkers = checkBoolean("allowServiceBindings", options.allowServiceBindings ?? false);
   let proxyChecks = extract ? 0 : PROXY_CHECKS;
 
   return anyMiddleware((c, next) => {
     const peer = finder.peer(c);
+    if (!peer && allowWorkers && isFromWorker(c)) {
+      c.set(VISIT, OTHER_WORKER);
+      return next();
+    }
     const proxied = finder.trusts(peer);
     const address = proxied ? finder.behind(c, peer!) : peer;
-    if (!address) warnOfNoAddress(reporter, peer);
+    if (!address) warnOfNoAddress(reporter, peer, c);
     else if (!proxied && proxyChecks > 0) {
       proxyChecks--;
       const looksProxied = localAddresses().has(address) && c.req.header(finder.header);

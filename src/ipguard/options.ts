@@ -130,6 +130,9 @@ export type Settings =
 type ListName = "whitelist" | "blacklist" | "allowOnly" | "countryExempt";
 type CountriesName = "allowCountries" | "blockCountries";
 
+/** Stands in when no logger is given, to tell that from a choice of silence. */
+export const NO_LOGGER: Logger = { ...silentLogger };
+
 const DEFAULTS = {
   maxRetry: 0,
   findTime: 600_000,
@@ -140,7 +143,7 @@ const DEFAULTS = {
   dryRun: false,
   maxTracked: 1_000_000,
   maxPermanentBans: 1_000_000,
-  logger: silentLogger,
+  logger: NO_LOGGER,
 };
 
 type Check = (name: string, value: never) => unknown;

@@ -6,6 +6,11 @@ interface BunServer {
   requestIP?(request: Request): { address: string } | null;
 }
 
+/** What `@hono/node-server` passes, and so Vite's dev server too. */
+interface NodeBindings {
+  incoming?: { socket?: { remoteAddress?: string } };
+}
+
 interface LambdaContext {
   http?: { sourceIp?: string };
   identity?: { sourceIp?: string };
@@ -13,16 +18,16 @@ interface LambdaContext {
 }
 
 /** What each runtime passes to a fetch handler after the request. */
-interface Bindings extends BunServer {
+interface Bindings extends BunServer, NodeBindings {
   remoteAddr?: { hostname?: string };
-  server?: BunServer;
+  server?: BunServer & NodeBindings;
   requestContext?: LambdaContext;
   event?: { requestContext?: LambdaContext };
 }
 
 /**
- * The address at the other end of the connection, as the runtime gives it: on Deno, Bun, Workers
- * and Lambda. Behind a proxy this is the proxy. It is `undefined` where there is no connection.
+ * The address at the other end of the connection, as the runtime gives it: on Deno, Bun, Node,
+ * Workers and Lambda. Behind a proxy this is the proxy. It is `undefined` where there is no connection.
  */
 export function peerAddress(c: AnyContext): string | undefined {
   const env: Bindings = c.env ?? {};
@@ -32,10 +37,16 @@ export function peerAddress(c: AnyContext): string | undefined {
   if (ON_WORKERS) return c.req.header("cf-connecting-ip");
   const server = env.server ?? env;
   if (server.requestIP) return server.requestIP(c.req.raw)?.address;
+  if (server.incoming) return server.incoming.socket?.remoteAddress;
   const lambda = env.requestContext ?? env.event?.requestContext;
   if (!lambda?.elb) return (lambda?.http ?? lambda?.identity)?.sourceIp;
   // A load balancer's event names no source. It adds its peer to the end of this header.
   return c.req.header("x-forwarded-for")?.split(",").pop()?.trim();
+}
+
+/** Cloudflare names the client of each request from outside, so one without is from a Worker. */
+export function isFromWorker(c: AnyContext): boolean {
+  return ON_WORKERS && c.req.header("cf-connecting-ip") === undefined;
 }
 
 /** The peer's country according to Cloudflare, on Workers. */

@@ -2,7 +2,7 @@ import type { IpAddress } from "../cidr/mod.ts";
 import type { Clock } from "../core/mod.ts";
 import { callHook } from "../internal/mod.ts";
 import type { Sentence } from "./bans.ts";
-import type { Settings } from "./options.ts";
+import { NO_LOGGER, type Settings } from "./options.ts";
 import { nameOf } from "./subnet.ts";
 import type { Ban, BlockEvent, ConnectionDetails, GuardWarning, UnbanEvent } from "./types.ts";
 
@@ -86,8 +86,12 @@ export class Reporter {
     const { code, message, cause } = warning;
     const nowMs = this.clock.monotonic();
     if (nowMs < (this.#quietUntilMs.get(code) ?? -Infinity)) return;
-    this.#quietUntilMs.set(code, nowMs + quietMs);
     const { onWarning, logger } = this.settings;
+    // Nobody else would hear why a guard refuses everyone.
+    if (logger === NO_LOGGER && !onWarning && !this.#quietUntilMs.has(code)) {
+      console.warn(`Keelson ipguard: ${message} (${code})`);
+    }
+    this.#quietUntilMs.set(code, nowMs + quietMs);
     logger.warn(message, { code, error: cause });
     callHook("onWarning", onWarning, warning, logger);
   }
