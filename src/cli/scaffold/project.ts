@@ -1,5 +1,6 @@
 // The manifests, settings and manual of a new application.
 import { generateSecret } from "../../config/mod.ts";
+import type { Source } from "../source.ts";
 import type { Files } from "./write.ts";
 
 /** The versions that the generated code is tested with. */
@@ -36,7 +37,7 @@ TOKEN_KEYS=${key()}
 # TRUSTED_PROXIES=10.0.0.0/8
 `;
 
-const readme = (name: string): string =>
+const readme = (name: string, keelson: string): string =>
   `# ${name}
 
 \`\`\`sh
@@ -53,15 +54,15 @@ The data is in \`.data/pglite\`, which one process can open at a time. Set \`DAT
 | \`npm test\` | Runs the tests, which include the rules of the layers. |
 | \`npm run check\` | Checks the types. |
 | \`npm run build\` | Makes the single binary \`dist/server\`, which also takes \`migrate\` and \`create-admin\`. |
-| \`npx keelson generate module NAME\` | Adds a module, with a migration and a test. |
-| \`npx keelson migrate create NAME\` | Adds a migration. Pending ones are applied at each start. |
-| \`npx keelson generate types\` | Refreshes \`src/db-types.ts\` from the migrations. |
+| \`${keelson} generate module NAME\` | Adds a module, with a migration and a test. |
+| \`${keelson} migrate create NAME\` | Adds a migration. Pending ones are applied at each start. |
+| \`${keelson} generate types\` | Refreshes \`src/db-types.ts\` from the migrations. |
 
 Each folder of \`src/modules\` has four layers. A handler (HTTP) uses the service, the service (logic) uses the repository (SQL), and all use the model. \`notes\` is a sample.
 `;
 
-/** `from` is where npm gets Keelson. */
-export function projectFiles(name: string, from: string): Files {
+export function projectFiles(name: string, { dependency: from, npmrc, jsr }: Source): Files {
+  const keelson = jsr ? "npm run keelson --" : "npx keelson";
   return {
     "package.json": json({
       name: name.toLowerCase().replace(/[^a-z\d]+/g, "-").replace(/^-|-$/g, "") || "app",
@@ -74,6 +75,7 @@ export function projectFiles(name: string, from: string): Files {
         "test": "bun test --timeout 60000",
         "check": "tsc",
         "build": "bun build.ts",
+        ...jsr && { keelson: "bun node_modules/@keelson/kit/src/cli/mod.js" },
       },
       dependencies: { "@keelson/kit": from, ...PACKAGES.dependencies },
       devDependencies: PACKAGES.devDependencies,
@@ -93,10 +95,10 @@ export function projectFiles(name: string, from: string): Files {
       exclude: ["dist"],
     }),
     ".npmrc":
-      "# A linked folder would bring its own copies of hono and kysely.\ninstall-links=true\n",
+      `# A linked folder would bring its own copies of hono and kysely.\ninstall-links=true\n${npmrc}`,
     ".gitignore": "node_modules\ndist\n.data\n.env\n",
     ".env": environment(generateSecret),
     ".env.example": environment(() => ""),
-    "README.md": readme(name),
+    "README.md": readme(name, keelson),
   };
 }
