@@ -17,5 +17,6 @@ export * from "./page.ts";
 export * from "./runtime.ts";
 export * from "./schema.ts";
 export * from "./served.ts";
+export * from "./simulated.ts";
 export * from "./text.ts";
 export * from "./wasm.ts";
