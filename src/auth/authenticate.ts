@@ -46,6 +46,8 @@ export interface AuthenticateOptions<User extends AuthUser = AuthUser> {
   tokens?: Tokens;
   /** Where `requireAuth` sends a browser. Default: `"/account/login"`. */
   loginPath?: string;
+  /** Paths at which a bearer token is not looked at, such as the one that replaces an expired one. */
+  tokenFreePaths?: readonly string[];
 }
 
 /** The variables that {@linkcode authenticate} sets: `new Hono<AuthEnv<User>>()`. */
@@ -69,8 +71,11 @@ function badToken(code: string, message: string): HttpError {
 export function authenticate<User extends AuthUser>(
   options: AuthenticateOptions<User>,
 ): AnyMiddleware<AuthEnv<User>> {
-  checkOptions("authenticate", options, ["loadUser", "tokens", "loginPath"]);
-  const { tokens, loginPath = "/account/login" } = options;
+  checkOptions("authenticate", options, ["loadUser", "tokens", "loginPath", "tokenFreePaths"]);
+  const { tokens, loginPath = "/account/login", tokenFreePaths = [] } = options;
+  if (!Array.isArray(tokenFreePaths)) {
+    throw new TypeError(mustBe("tokenFreePaths", "a list", tokenFreePaths));
+  }
   checkFunction("loadUser", options.loadUser);
   if (tokens !== undefined) checkFunction("tokens.verify", tokens?.verify);
   if (safeNext(loginPath, "") === "") {
@@ -108,7 +113,10 @@ export function authenticate<User extends AuthUser>(
 
   return anyMiddleware<AuthEnv<User>>(async function authenticate(context: Context, next) {
     const token = tokens && bearerToken(context.req.raw.headers);
-    context.set("user", await (token === undefined ? bySession(context) : byToken(token, context)));
+    if (token === undefined) context.set("user", await bySession(context));
+    else if (!tokenFreePaths.includes(context.req.path)) {
+      context.set("user", await byToken(token, context));
+    }
     context.set(LOGIN_PATH_VARIABLE, loginPath);
     await next();
   });

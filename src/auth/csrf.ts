@@ -14,6 +14,7 @@ import {
   readForm,
 } from "../internal/mod.ts";
 import { HttpError } from "../web/mod.ts";
+import { peekToken, TOKEN_FIELD } from "./form-token.ts";
 import { equalBytes, fromBase64Url, randomBytes, toBase64Url } from "./keys.ts";
 import { carriesAuthority, openSessionOf } from "./session.ts";
 
@@ -21,15 +22,16 @@ import { carriesAuthority, openSessionOf } from "./session.ts";
 export interface CsrfOptions {
   /** Spares requests such as webhooks. It is not asked about one whose cookie stands for someone. */
   exempt?: ContextCallback<boolean>;
-  /** The largest form that is searched for the token, in bytes. Default: 1,048,576. */
+  /** The largest form of the whole site, in bytes. Default: none, so each route sets its own. */
   maxBytes?: number;
 }
 
-const FIELD = "_csrf_token";
 const HEADER = "x-csrf-token";
 const CHECKED_VARIABLE = "keelson.csrfChecked";
 const TOKEN_BYTES = 32;
-const DEFAULT_MAX_BYTES = 1_048_576;
+/** A form up to this size is read whole, which is quicker than putting it back. */
+const SMALL_FORM_BYTES = 1_048_576;
+const MAX_BYTES_BEFORE_TOKEN = 16_777_216;
 const SAFE_METHODS = ["GET", "HEAD", "OPTIONS", "TRACE"];
 const FORM_TYPES = ["application/x-www-form-urlencoded", "multipart/form-data"];
 
@@ -51,20 +53,33 @@ export function csrfToken(context: AnyContext): string {
 /** The hidden input that every form with `method="post"` needs. */
 export function csrfField(context: AnyContext): HtmlEscapedString | Promise<HtmlEscapedString> {
   // deno-fmt-ignore
-  return html`<input type="hidden" name="${FIELD}" value="${csrfToken(context)}">`;
+  return html`<input type="hidden" name="${TOKEN_FIELD}" value="${csrfToken(context)}">`;
 }
 
-async function sentToken({ req }: Context, maxBytes: number): Promise<string> {
+async function tokenOfLargeForm(context: Context): Promise<string> {
+  const token = await peekToken(context, MAX_BYTES_BEFORE_TOKEN).catch((cause) => {
+    throw new HttpError(400, "form could not be read", { cause });
+  });
+  if (token !== undefined) return token;
+  throw new HttpError(413, `form has no CSRF token in its first ${MAX_BYTES_BEFORE_TOKEN} bytes`);
+}
+
+async function sentToken(context: Context, maxBytes: number | undefined): Promise<string> {
+  const { req } = context;
   const header = req.header(HEADER);
   if (header || !FORM_TYPES.includes(mediaType(req.raw.headers))) return header ?? "";
-  const form = await readForm(req, maxBytes);
+  const isSmall = Number(req.header("content-length") ?? NaN) <= SMALL_FORM_BYTES;
+  if (maxBytes === undefined && !isSmall && !req.raw.bodyUsed && req.raw.body) {
+    return await tokenOfLargeForm(context);
+  }
+  const form = await readForm(req, maxBytes ?? MAX_BYTES_BEFORE_TOKEN);
   if ("status" in form) throw new HttpError(form.status, form.message);
-  const field = form.get(FIELD);
+  const field = form.get(TOKEN_FIELD);
   return typeof field === "string" ? field : "";
 }
 
 /** Throws a 403 unless the request is safe or carries the token of the session that it came with. */
-export async function checkCsrf(context: Context, maxBytes = DEFAULT_MAX_BYTES): Promise<void> {
+export async function checkCsrf(context: Context, maxBytes?: number): Promise<void> {
   if (SAFE_METHODS.includes(context.req.method) || context.get(CHECKED_VARIABLE)) return;
   const expected = openSessionOf(context).received?.csrf;
   const sent = expected && fromBase64Url(await sentToken(context, maxBytes));
@@ -94,7 +109,8 @@ function needsPreflight({ method, headers }: Request): boolean {
 export function csrf(options: CsrfOptions = {}): AnyMiddleware {
   checkOptions("csrf", options, ["exempt", "maxBytes"]);
   const exempt = checkFunction("exempt", options.exempt ?? (() => false));
-  const maxBytes = checkInteger("maxBytes", options.maxBytes ?? DEFAULT_MAX_BYTES, { min: 1 });
+  const { maxBytes } = options;
+  if (maxBytes !== undefined) checkInteger("maxBytes", maxBytes, { min: 1 });
 
   return anyMiddleware(async function csrf(context, next) {
     const spared = !carriesAuthority(openSessionOf(context).received) &&

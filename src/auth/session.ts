@@ -73,6 +73,8 @@ export interface SessionRules {
 
 export const SESSION_VARIABLE = "keelson.session";
 const MAX_FLASHES = 10;
+/** Room that data may not take, so that a full session can still show a form and log in. */
+const RESERVED = { csrf: "x".repeat(43), userId: "x".repeat(96), remembered: true } as const;
 
 export function byteLength(record: SessionRecord): number {
   return new TextEncoder().encode(JSON.stringify(record)).length;
@@ -182,7 +184,10 @@ export class OpenSession implements Session {
 
   change(changes: Partial<SessionRecord>): void {
     const next = { ...this.#current(), ...changes };
-    const size = byteLength(next);
+    const grows = changes.flashes !== undefined ||
+      (changes.data !== undefined && byteLength(next) > byteLength(this.#current()));
+    const { csrf = RESERVED.csrf, userId = RESERVED.userId } = next;
+    const size = byteLength(grows ? { ...next, ...RESERVED, csrf, userId } : next);
     if (size > this.#rules.maxBytes) {
       const message = `The session would be ${size} bytes, and ${this.#rules.maxBytes} fit`;
       throw new KeelsonError("SESSION_TOO_LARGE", message);

@@ -20,3 +20,4 @@ export * from "./served.ts";
 export * from "./simulated.ts";
 export * from "./text.ts";
 export * from "./wasm.ts";
+export * from "./words.ts";

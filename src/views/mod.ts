@@ -11,20 +11,23 @@ export {
   type BoundForm,
   type FormBinder,
   formBinder,
-} from "./bind.ts";
-export type { FieldKind, FormFieldDeclaration } from "./field-kinds.ts";
+  queryBinder,
+} from "./forms/bind.ts";
+export type { FieldKind, FormFieldDeclaration, ParsedFieldKind } from "./forms/field-kinds.ts";
+export type { FormMessages } from "./forms/messages.ts";
 export {
   Checkbox,
   type ChoiceProps,
   Choices,
   type FieldProps,
   FormErrors,
+  type FormErrorsProps,
   Input,
   type InputProps,
   Select,
   TextArea,
-} from "./fields.ts";
-export { FormState } from "./form-state.ts";
+} from "./forms/fields.ts";
+export { FormState } from "./forms/form-state.ts";
 export { attributes, type Content, type HtmlAttributes, type Markup, safeUrl } from "./markup.ts";
 export { liveReload, type LiveReloadOptions } from "./reload.ts";
 export {

@@ -12,6 +12,8 @@ export interface LayoutProps {
   children: Content;
   /** The request, for the user, flash messages and the CSRF token. */
   context: Context;
+  /** The status that `render` was given. 422 is a form that was refused. */
+  status?: number;
 }
 
 /** Wraps a page's content. Write it with the `html` tag or with hono's JSX. */
@@ -94,7 +96,7 @@ export class Views {
     checkOptions("render", options, ["title", "status", "layout"]);
     const { title = "", status, layout = this.#layout } = options;
     const own = ownContext(context);
-    const page = layout ? layout({ title, children: content, context: own }) : content;
+    const page = layout ? layout({ title, children: content, context: own, status }) : content;
     const markup = await html`${page}`;
     // JSX cannot write a doctype, and without one browsers lay the page out in quirks mode.
     const whole = /^\s*<html[\s>]/i.test(markup) ? html`<!doctype html>${markup}` : markup;

@@ -140,3 +140,22 @@ test("csrfField is a hidden input, and no option turns the check off", async () 
   assertEquals((await ana.post("/write", {})).status, 403);
   assertThrows(() => csrf({ enabled: false }), TypeError, "enabled");
 });
+
+test("a large upload reaches its route whole, with the token before or after the file", async () => {
+  const { ana, token } = await loggedIn(csrf());
+  const content = "0123456789".repeat(300_000);
+  const parts = [["_csrf_token", token], ["note", "hi"], ["file", new File([content], "a.txt")]];
+  for (const order of [parts, parts.toReversed()]) {
+    const body = new FormData();
+    for (const [name, value] of order) body.set(name, value);
+    const [note, received] = await ana.json("/echo", { method: "POST", body });
+    assertEquals([note, received === content], ["hi", true]);
+  }
+});
+
+test("a form with no token is searched no further than 16 MiB", async () => {
+  const { ana } = await loggedIn(csrf());
+  const body = new ReadableStream({ pull: (out) => out.enqueue(new Uint8Array(65_536).fill(97)) });
+  const headers = { "content-type": "application/x-www-form-urlencoded" };
+  assertEquals(await statusOf(ana, { method: "POST", headers, body, duplex: "half" }), 413);
+});

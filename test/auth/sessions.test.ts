@@ -1,5 +1,6 @@
 import { createDecipheriv, hkdfSync } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { csrfToken } from "../../src/auth/mod.ts";
 import { test } from "node:test";
 import {
   assert,
@@ -179,6 +180,7 @@ test("a session too large for a cookie is refused, and the largest one allowed f
       } catch { /* Still too large. */ }
     }
   });
+  await ana.act((s, c) => (s.remember(), csrfToken(c)));
   assert(ana.cookie.length > 4090 && ana.cookie.length <= 4096, `${ana.cookie.length}`);
   assertEquals(await ana.act((s) => [s.userId, s.get("notes").length]), ["ana", length]);
 });

@@ -41,15 +41,19 @@ export class TestClient {
     return this.request(path);
   }
 
-  /** Posts a form. If it has seen no CSRF token yet, it opens the page at `path` first. */
+  /** Posts a form, with any files. If it has seen no CSRF token yet, it opens the page at `path` first. */
   async submit(
     path: string,
-    fields: Readonly<Record<string, string | readonly string[]>> = {},
+    fields: Readonly<Record<string, string | Blob | readonly (string | Blob)[]>> = {},
   ): Promise<Response> {
     if (this.#csrfToken === undefined) await this.get(path);
     const pairs = Object.entries({ _csrf_token: this.#csrfToken ?? "", ...fields })
-      .flatMap(([name, values]) => [values].flat().map((value) => [name, value]));
-    return await this.request(path, { method: "POST", body: new URLSearchParams(pairs) });
+      .flatMap(([name, values]) => [values].flat().map((value) => [name, value] as const));
+    const body = pairs.some(([, value]) => typeof value === "object")
+      ? new FormData()
+      : new URLSearchParams();
+    for (const [name, value] of pairs) body.append(name, value as string);
+    return await this.request(path, { method: "POST", body });
   }
 
   /** Calls an API, with a JSON body if one is given. */

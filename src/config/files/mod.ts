@@ -4,11 +4,11 @@
  * @module
  */
 import { readFileSync, statSync } from "node:fs";
-import process from "node:process";
 import { hasCode } from "../../core/mod.ts";
 import { envTooLarge, MAX_ENV_BYTES, parseEnv } from "../dotenv.ts";
 import { ConfigError } from "../errors.ts";
 import type { ConfigSource } from "../load.ts";
+import { realEnvironment } from "./bun.ts";
 
 function readIfPresent(path: string | URL): Record<string, string> | undefined {
   const file = String(path);
@@ -34,7 +34,8 @@ export function readEnvFile(path: string | URL): Record<string, string> {
 
 /**
  * The process's environment, and behind it each of these files that exists; the first wins. With
- * no paths it reads `.env`. The environment itself is not changed.
+ * no paths it reads `.env`. The environment itself is not changed, and what Bun has copied into it
+ * from `.env` files is left out.
  *
  * @example
  * ```ts
@@ -46,5 +47,5 @@ export function readEnvFile(path: string | URL): Record<string, string> {
  */
 export function withEnvFiles(...paths: (string | URL)[]): ConfigSource {
   const files = paths.length > 0 ? paths : [".env"];
-  return [process.env, ...files.map((path) => readIfPresent(path) ?? {})];
+  return [realEnvironment(), ...files.map((path) => readIfPresent(path) ?? {})];
 }

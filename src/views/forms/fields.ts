@@ -1,7 +1,9 @@
 // deno-fmt-ignore-file
 import { html } from "hono/html";
+import { inWords } from "../../internal/mod.ts";
 import type { FormState } from "./form-state.ts";
-import { attributes, type Content, type HtmlAttributes, type Markup } from "./markup.ts";
+import { attributes, type Content, type HtmlAttributes, type Markup } from "../markup.ts";
+import { fieldKey } from "./names.ts";
 
 /** What every field is given. */
 export interface FieldProps {
@@ -33,8 +35,26 @@ export interface ChoiceProps extends FieldProps {
   multiple?: boolean;
 }
 
+/** What {@linkcode FormErrors} is given. */
+export interface FormErrorsProps {
+  /** The form. */
+  form: FormState;
+  /** What each field is called. Default: its name, in words. */
+  labels?: Readonly<Record<string, string>>;
+  /** The line above the fields' problems. Default: `"There is a problem"`. */
+  heading?: string;
+}
+
+const INSTANT = /^(\d{4}-\d\d)(-\d\d)T(\d\d:\d\d)(?::00(?:\.0+)?|(:\d\d)(?:\.0+|(\.\d{1,3})\d*)?)Z$/;
+/** These inputs show nothing unless the text has just their form. Times are shown in UTC. */
+const INSTANT_AS: Record<string, string> = { "date": "$1$2", "month": "$1", "time": "$3$4$5", "datetime-local": "$1$2T$3$4$5" };
+
+function idOf(name: string): string {
+  return `field-${name.endsWith("[]") ? name : fieldKey(name)}`;
+}
+
 /** The parts that tie a control to its label, hint and error for a screen reader. */
-function partsOf({ form, name, hint, id = `field-${name}`, attributes: more }: FieldProps) {
+function partsOf({ form, name, hint, id = idOf(name), attributes: more }: FieldProps) {
   const error = form.error(name);
   const describedBy = [hint && `${id}-hint`, error && `${id}-error`].filter(Boolean).join(" ");
   const aria = { "aria-invalid": error ? "true" : null, "aria-describedby": describedBy || null };
@@ -62,7 +82,8 @@ export function Input(props: InputProps): Markup {
   const { form, name, type = "text" } = props;
   return labelled(props, (shared) => {
     const all = { type, ...shared };
-    const value = /^(password|file)$/i.test(all.type) ? null : form.value(name);
+    const text = form.value(name).replace(INSTANT, INSTANT_AS[all.type] ?? "$&");
+    const value = /^(password|file)$/i.test(all.type) ? null : text;
     return html`<input${attributes({ value, ...all })}>`;
   });
 }
@@ -108,9 +129,15 @@ export function Choices(props: ChoiceProps): Markup {
   return html`<fieldset${group}><legend>${props.label}</legend>${hint}${choices}${error}</fieldset>`;
 }
 
-/** The problems of the form as a whole, which no field shows. Nothing if there are none. */
-export function FormErrors({ form }: { form: FormState }): Markup {
-  const lines = form.problems.filter(({ path }) => path === "")
-    .map(({ message }) => html`<p>${message}</p>`);
-  return lines.length > 0 ? html`<div class="form-errors" role="alert">${lines}</div>` : html``;
+/** Every problem, each field's with a link to it. It takes the focus. Nothing if there are none. */
+export function FormErrors({ form, labels = {}, heading = "There is a problem" }: FormErrorsProps): Markup {
+  if (form.problems.length === 0) return html``;
+  const lines = form.problems.filter(({ path }) => path === "").map(({ message }) => html`<p>${message}</p>`);
+  const links = [...new Set(form.problems.map(({ path }) => path))].filter(Boolean).map((name) => {
+    // People count rows from one.
+    const label = Object.hasOwn(labels, name) ? labels[name] : inWords(name.replace(/(?<=\.)\d+\b/g, (row) => `${Number(row) + 1}`));
+    return html`<li><a href="#${idOf(name)}">${label}: ${form.error(name)}</a></li>`;
+  });
+  const list = links.length > 0 && html`<p><strong>${heading}</strong></p><ul>${links}</ul>`;
+  return html`<div class="form-errors" role="alert" tabindex="-1" autofocus>${lines}${list}</div>`;
 }
