@@ -21,3 +21,4 @@ export * from "./simulated.ts";
 export * from "./text.ts";
 export * from "./wasm.ts";
 export * from "./words.ts";
+export * from "./email.ts";

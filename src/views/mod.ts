@@ -11,7 +11,6 @@ export {
   type BoundForm,
   type FormBinder,
   formBinder,
-  queryBinder,
 } from "./forms/bind.ts";
 export type { FieldKind, FormFieldDeclaration, ParsedFieldKind } from "./forms/field-kinds.ts";
 export type { FormMessages } from "./forms/messages.ts";

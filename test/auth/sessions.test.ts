@@ -1,6 +1,5 @@
 import { createDecipheriv, hkdfSync } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { csrfToken } from "../../src/auth/mod.ts";
 import { test } from "node:test";
 import {
   assert,

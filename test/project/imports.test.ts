@@ -21,7 +21,7 @@ const ROWS = [
   ],
   ["arbiter", "sim", "web", "db", "redis"],
   ["ipguard", "rest", "provider", "jobs", "auth", "views"],
-  ["flow", "middleware", "aws", "contentguard", "load", "serve"],
+  ["flow", "middleware", "aws", "contentguard", "load", "serve", "mail"],
   ["app"],
   ["cli"],
 ];

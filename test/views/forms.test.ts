@@ -3,14 +3,12 @@ import { assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { type } from "arktype";
 import * as v from "valibot";
 import { z } from "zod";
-import { bindForm, FormErrors, FormState, Input, queryBinder } from "../../src/views/mod.ts";
+import { bindForm, FormErrors, FormState, Input } from "../../src/views/mod.ts";
 
 const outcome = ({ ok, value, form }) =>
   ok ? value : form.problems.map(({ path, message }) => `${path}: ${message}`);
 const bound = async (schema, text, options) =>
   outcome(await bindForm(new URLSearchParams(text), schema, options));
-const asked = async (shape, text) =>
-  outcome(await queryBinder(z.object(shape))(new URLSearchParams(text)));
 
 const Order = z.object({
   lines: z.array(z.object({ count: z.number().min(1), gift: z.boolean() })),
@@ -140,19 +138,4 @@ test("the summary of errors takes the focus and links to each field", () => {
     `${FormErrors({ form, labels: { a: "Age" } })}`,
     /tabindex="-1" autofocus.*"#field-lines.0.count">Lines 1 count: Too few.*"#field-a">Age: Bad/,
   );
-});
-
-test("in a query, what is absent stays absent or takes its default", async () => {
-  const shape = {
-    urgent: z.boolean().optional(),
-    dryRun: z.boolean().default(true),
-    tags: z.string().array().default(["all"]),
-    owner: z.string().nullish(),
-  };
-  assertEquals(await asked(shape, ""), { dryRun: true, tags: ["all"] });
-});
-
-test("in a query, a word that is no boolean is refused", async () => {
-  assertEquals(await asked({ force: z.boolean() }, "force=flase"), ["force: Enter true or false"]);
-  assertEquals(await asked({ on: z.boolean().array() }, "on=1&on=false"), { on: [true, false] });
 });

@@ -8,7 +8,6 @@ import {
   type FieldProblem,
   fieldProblems,
   readForm,
-  withoutQuotedValue,
 } from "../../internal/mod.ts";
 import { HttpError } from "../../web/mod.ts";
 import { type FormFieldDeclaration, type ParsedFieldKind, planFields } from "./field-kinds.ts";
@@ -68,18 +67,29 @@ export function formBinder<Schema extends StandardSchemaV1>(
   options: BindFormOptions = {},
 ): FormBinder<StandardSchemaV1.InferOutput<Schema>> {
   checkOptions("bindForm", options, ["fields", "maxBytes", "messages"]);
-  return binder(schema, options, false);
-}
+  const plans = planFields(checkSchema("schema", schema), options.fields);
+  const maxBytes = checkInteger("maxBytes", options.maxBytes ?? 1_048_576, { min: 1 });
+  const messages = messagesOf(options.messages);
 
-/**
- * A binder for a URL's query. Unlike in a form, an optional boolean or list that is absent stays
- * absent, and a word that is no boolean is a problem.
- */
-export function queryBinder<Schema extends StandardSchemaV1>(
-  schema: Schema,
-  options: Omit<BindFormOptions, "maxBytes"> = {},
-): (query: URLSearchParams) => Promise<BoundForm<StandardSchemaV1.InferOutput<Schema>>> {
-  return binder(schema, checkOptions("queryBinder", options, ["fields", "messages"]), true);
+  return async (source) => {
+    const sent = "getAll" in source ? source : await readForm(source, maxBytes);
+    if ("status" in sent) throw new HttpError(sent.status, sent.message);
+    const reader = new FormReader();
+    const checked = await schema["~standard"].validate(reader.fields(plans, byField(sent)));
+
+    const problems: FieldProblem[] = [...reader.faults]
+      .map(([path, fault]) => ({ path, message: messages[fault] }));
+    for (const issue of Array.from(checked.issues ?? []).slice(0, MAX_PROBLEMS)) {
+      const [{ path }] = fieldProblems([issue]);
+      const origin = originOf(path, reader.origins);
+      if (origin && reader.faults.has(origin.name)) continue;
+      const message = visitorMessage(issue, origin, messages);
+      problems.push({ path: origin?.name ?? path.split(".", 1)[0], message });
+    }
+    const form = new FormState(Object.fromEntries(reader.kept), problems.slice(0, MAX_PROBLEMS));
+    if (checked.issues || problems.length > 0) return { ok: false, form };
+    return { ok: true, value: checked.value, form };
+  };
 }
 
 function messagesOf(own: FormMessages = {}): Required<FormMessages> {
@@ -93,37 +103,4 @@ function messagesOf(own: FormMessages = {}): Required<FormMessages> {
 function originOf(path: string, origins: ReadonlyMap<string, Origin>): Origin | undefined {
   const parent = path.slice(0, Math.max(path.lastIndexOf("."), 0));
   return origins.get(path) ?? (parent ? originOf(parent, origins) : undefined);
-}
-
-function binder<Schema extends StandardSchemaV1>(
-  schema: Schema,
-  options: BindFormOptions,
-  isQuery: boolean,
-): FormBinder<StandardSchemaV1.InferOutput<Schema>> {
-  const plans = planFields(checkSchema("schema", schema), options.fields);
-  const maxBytes = checkInteger("maxBytes", options.maxBytes ?? 1_048_576, { min: 1 });
-  const messages = messagesOf(options.messages);
-
-  return async (source) => {
-    const sent = "getAll" in source ? source : await readForm(source, maxBytes);
-    if ("status" in sent) throw new HttpError(sent.status, sent.message);
-    const reader = new FormReader(isQuery);
-    const checked = await schema["~standard"].validate(reader.fields(plans, byField(sent)));
-
-    const problems: FieldProblem[] = [...reader.faults]
-      .map(([path, fault]) => ({ path, message: messages[fault] }));
-    for (const issue of Array.from(checked.issues ?? []).slice(0, MAX_PROBLEMS)) {
-      const [{ path }] = fieldProblems([issue]);
-      const origin = originOf(path, reader.origins);
-      if (origin && reader.faults.has(origin.name)) continue;
-      // A program is better served by the library's own words, which name the choices.
-      const message = isQuery && !origin?.blank
-        ? withoutQuotedValue(issue.message)
-        : visitorMessage(issue, origin, messages);
-      problems.push({ path: origin?.name ?? path.split(".", 1)[0], message });
-    }
-    const form = new FormState(Object.fromEntries(reader.kept), problems.slice(0, MAX_PROBLEMS));
-    if (checked.issues || problems.length > 0) return { ok: false, form };
-    return { ok: true, value: checked.value, form };
-  };
 }

@@ -15,7 +15,6 @@ export interface ValuePlan {
   kind: "text" | "number" | "checkbox" | "file" | ParsedFieldKind;
   /** What a blank field becomes. Only text can be `""`. */
   blank: "" | null | undefined;
-  required: boolean;
   repeated?: boolean;
   /** Whether text that is not of the kind goes to the schema as it is, like `"all"` for a limit. */
   orText?: boolean;
@@ -135,12 +134,12 @@ function planOf(schemas: JsonSchema[], required: boolean, root: JsonSchema): Fie
   const types = typesOf(schemas);
   const blank = types.includes("null") ? null : undefined;
   if (["string", "array", "object"].every((type) => types.includes(type))) {
-    return { kind: "json", blank, required };
+    return { kind: "json", blank };
   }
   if (types.includes("array")) {
     const items = schemas.flatMap(({ items }) => branches(items, root));
     const flat = items.filter(({ type }) => type !== "array");
-    return { ...planOf(flat, false, root), required, repeated: true };
+    return { ...planOf(flat, false, root), repeated: true };
   }
   if (types.includes("object") && !types.includes("string")) {
     const objects = schemas.filter(({ type }) => type?.includes("object"));
@@ -150,7 +149,6 @@ function planOf(schemas: JsonSchema[], required: boolean, root: JsonSchema): Fie
   const pattern = schemas.find(({ format }) => format === "date-time")?.pattern;
   return {
     kind,
-    required,
     blank: blank === undefined && required && kind === "text" ? "" : blank,
     orText: types.includes("keyword") || (kind === "date" && schemas.some((one) => one.coerced)),
     instant: pattern === undefined ? undefined : new RegExp(pattern),
@@ -161,7 +159,6 @@ function declaredPlan(declaration: FormFieldDeclaration | ParsedFieldKind): Valu
   return {
     kind: declaration.replace(/[s?]$/, "") as ValuePlan["kind"],
     blank: declaration === "text" ? "" : undefined,
-    required: true,
     repeated: declaration.endsWith("s"),
   };
 }

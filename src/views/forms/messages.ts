@@ -15,8 +15,6 @@ export interface FormMessages {
   date?: string;
   /** It is no JSON. */
   json?: string;
-  /** In a query, it is neither true nor false. */
-  boolean?: string;
   /** It is no email address. */
   email?: string;
   /** It is no URL. */
@@ -55,7 +53,6 @@ export const MESSAGES: Required<FormMessages> = {
   integer: "Enter a whole number",
   date: "Enter a real date, such as 2030-12-31",
   json: "Enter valid JSON",
-  boolean: "Enter true or false",
   email: "Enter an email address",
   url: "Enter a web address, such as https://example.com",
   choice: "Choose one of the options",

@@ -55,7 +55,7 @@ function split(sent: Sent, key: string): Map<string, Sent> {
   return parts;
 }
 
-/** Reads one form or query into the input of its schema. */
+/** Reads one form into the input of its schema. */
 export class FormReader {
   /** The texts, to show again. */
   readonly kept = new Map<string, string[]>();
@@ -63,11 +63,6 @@ export class FormReader {
   readonly faults = new Map<string, keyof FormMessages>();
   /** By the dotted path in the input. */
   readonly origins = new Map<string, Origin>();
-  readonly #isQuery: boolean;
-
-  constructor(isQuery: boolean) {
-    this.#isQuery = isQuery;
-  }
 
   /** `name` and `path` are the group's, with a dot after them. They differ in their row numbers. */
   fields(plans: Iterable<[string, FieldPlan]>, sent: Sent, name = "", path = ""): object {
@@ -98,7 +93,6 @@ export class FormReader {
       if (!wanted && ![...parts.values()].some(anyFilled)) return plan.blank;
       return this.#group(plan, sent, name, path);
     }
-    if (this.#isQuery && parts.size === 0 && !plan.required) return undefined;
     // A spare row that was left empty is no row.
     return inNumberOrder([...parts.keys()]).filter((row) => anyFilled(parts.get(row)!))
       .map((row, at) => this.#group(plan, parts.get(row)!, `${name}.${row}`, `${path}.${at}`));
@@ -120,8 +114,6 @@ export class FormReader {
     const texts = entries.filter((entry) => typeof entry === "string");
     this.kept.set(key, texts);
     if (numbered.some((row) => !sent.has(`${key}.${row}`))) this.faults.set(name, "invalid");
-    // Only a form has controls that send nothing to say "no" or "none".
-    if (this.#isQuery && entries.length === 0 && !plan.required) return undefined;
 
     if (plan.kind === "file") {
       const files = entries.filter((entry) => typeof entry !== "string" && isFilled(entry));
@@ -136,14 +128,14 @@ export class FormReader {
     if (plan.kind !== "checkbox") {
       return last === undefined && plan.blank === "" ? undefined : plan.blank;
     }
-    if (plan.blank === null && (last !== undefined || this.#isQuery)) return null;
-    return this.#isQuery && !plan.required ? undefined : false;
+    // A checkbox sends nothing, where a select with no answer sends empty text.
+    return plan.blank === null && last !== undefined ? null : false;
   }
 
   #value(plan: ValuePlan, text: string, name: string): unknown {
-    const value = valueOf(plan, text, this.#isQuery);
+    const value = valueOf(plan, text);
     if (value !== UNREADABLE) return value;
-    this.faults.set(name, FAULTS[plan.kind as keyof typeof FAULTS] ?? "boolean");
+    this.faults.set(name, FAULTS[plan.kind as keyof typeof FAULTS]);
     return undefined;
   }
 }

@@ -49,14 +49,14 @@ const READERS = {
   checkbox: booleanOf,
 };
 
-/** The value of a text that is not blank. A form's checkbox may have any value; a query's not. */
-export function valueOf(plan: ValuePlan, text: string, isQuery: boolean): unknown {
+/** The value of a text that is not blank. */
+export function valueOf(plan: ValuePlan, text: string): unknown {
   const { kind, orText, instant } = plan;
   if (kind === "text" || kind === "file") {
-    const date = instant && !isQuery && !instant.test(text) && text.includes("T") && dateOf(text);
+    const date = instant && !instant.test(text) && text.includes("T") && dateOf(text);
     return date instanceof Date ? date.toISOString() : text;
   }
-  if (kind === "checkbox" && !isQuery && !orText) return isTicked(text);
+  if (kind === "checkbox" && !orText) return isTicked(text);
   const value = READERS[kind](text.trim());
   const isNoDay = kind === "date" && MOMENT.test(text.trim());
   return value === UNREADABLE && orText && !isNoDay ? text : value;
