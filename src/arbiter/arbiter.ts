@@ -1,18 +1,32 @@
-import { formatDuration, type Resource, TimeoutError } from "../core/mod.ts";
-import { checkFunction, checkOptions, isThenable } from "../internal/mod.ts";
+import {
+  type Duration,
+  formatDuration,
+  type Resource,
+  TimeoutError,
+  type Timer,
+} from "../core/mod.ts";
+import { abortable, checkFunction, checkOptions, isThenable } from "../internal/mod.ts";
 import type { RateLimiter } from "../resilience/mod.ts";
 import { traced } from "../telemetry/mod.ts";
-import { invalid, refusalOf, stopped } from "./errors.ts";
+import { invalid, refusalOf, stopped, waitedTooLong } from "./errors.ts";
 import { identityOf } from "./keys.ts";
 import { Lanes } from "./lanes.ts";
 import { Meter } from "./meter.ts";
-import { type ArbiterContext, type ArbiterOptions, type Settings, settingsOf } from "./options.ts";
+import {
+  type ArbiterContext,
+  type ArbiterOptions,
+  maxWaitOf,
+  type Settings,
+  settingsOf,
+} from "./options.ts";
 import { type Ticket, TicketContext } from "./ticket.ts";
 
 /** Options for {@linkcode Arbiter.run}. */
 export interface ArbiterRunOptions {
   /** Withdraws a request that has not started, and is passed on to one that has. */
   signal?: AbortSignal;
+  /** Replaces the arbiter's `maxWait`. */
+  maxWait?: Duration;
 }
 
 /**
@@ -71,14 +85,20 @@ export class Arbiter<Request, Key = unknown> implements Resource, AsyncDisposabl
   ): Promise<Value> {
     checkFunction("work", work);
     if (options instanceof AbortSignal) throw new TypeError("Pass the signal as { signal }");
-    const signal = options && checkOptions("Arbiter.run", options, ["signal"]).signal;
+    const signal = options && checkOptions("Arbiter.run", options, ["signal", "maxWait"]).signal;
+    const maxWaitMs = (options && maxWaitOf(options)) ?? this.#settings.maxWaitMs;
     signal?.throwIfAborted();
-    const { finalize, limiter } = this.#settings;
+    const { finalize, limiter, clock } = this.#settings;
     const ticket = this.#enter(request);
     const context = new TicketContext(ticket);
     const cancel = signal && (() => this.#lanes.interrupt(ticket, "cancelled", signal.reason));
+    let deadline: Timer | undefined;
     let failure: unknown;
     try {
+      if (maxWaitMs !== undefined) {
+        const giveUp = () => this.#lanes.interrupt(ticket, "refused", waitedTooLong(maxWaitMs));
+        deadline = clock.after(maxWaitMs, giveUp);
+      }
       signal?.addEventListener("abort", cancel!);
       const { releases } = ticket.lane;
       // Awaited only when there is something to wait for, so that an idle key is taken at once.
@@ -96,6 +116,7 @@ export class Arbiter<Request, Key = unknown> implements Resource, AsyncDisposabl
       }
       ticket.throwIfRefused();
 
+      deadline?.cancel();
       ticket.outcome = "failed";
       ticket.meter?.startWork();
       const value = await traced(this.#spanName, () => work(context));
@@ -107,6 +128,7 @@ export class Arbiter<Request, Key = unknown> implements Resource, AsyncDisposabl
       if (ticket.refusal && error === ticket.refusal.error) ticket.outcome = ticket.refusal.outcome;
       throw failure = error;
     } finally {
+      deadline?.cancel();
       this.#lanes.leave(ticket);
       ticket.heartbeat?.stop();
       signal?.removeEventListener("abort", cancel!);
@@ -160,10 +182,13 @@ export class Arbiter<Request, Key = unknown> implements Resource, AsyncDisposabl
 
   async #waitedForTokens(limiter: RateLimiter, ticket: Ticket<Request>): Promise<boolean> {
     ticket.outcome = "refused";
-    const weight = this.#settings.weight?.(ticket.request) ?? 1;
+    const asked = this.#settings.weight?.(ticket.request) ?? 1;
+    const weight = isThenable(asked)
+      ? await abortable(Promise.resolve(asked), ticket.signal)
+      : asked;
     let granted = false;
     const grant = limiter.run(() => granted = true, { signal: ticket.signal, weight });
-    const waited = !granted;
+    const waited = !granted || isThenable(asked);
     await grant;
     return waited;
   }

@@ -1,4 +1,4 @@
-import { mustBe } from "../internal/mod.ts";
+import { abandon, isThenable, mustBe } from "../internal/mod.ts";
 
 /** Starts the text of a composite key, and is doubled in a plain one, so that the two never meet. */
 const MARK = "\0";
@@ -14,7 +14,8 @@ export function identityOf(key: unknown): unknown {
   if (typeof key === "string") return key.startsWith(MARK) ? MARK + key : key;
   if (Array.isArray(key)) return MARK + JSON.stringify(key.map(partOf));
   // A missing field would put all requests on one key, and a promise each on its own.
-  if (key === undefined || key === null || Number.isNaN(key) || key instanceof Promise) {
+  if (key === undefined || key === null || Number.isNaN(key) || isThenable(key)) {
+    abandon(key);
     throw new TypeError(mustBe("The key", "a value that names what the request is about", key));
   }
   return key;

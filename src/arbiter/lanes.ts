@@ -3,7 +3,8 @@ import { Heartbeat } from "../internal/mod.ts";
 import { ArbiterError, refusalOf, superseded } from "./errors.ts";
 import type { Meter } from "./meter.ts";
 import type { Settings } from "./options.ts";
-import { type Lane, type Outcome, type Place, Ticket } from "./ticket.ts";
+import type { Outcome, Place } from "./states.ts";
+import { type Lane, Ticket } from "./ticket.ts";
 
 const SWEEP_INTERVAL_MS = 500;
 

@@ -1,6 +1,6 @@
 import type { Clock, Logger } from "../core/mod.ts";
 import { durationHistogram, upDownCounter } from "../telemetry/mod.ts";
-import type { Outcome, Place } from "./ticket.ts";
+import type { Outcome, Place } from "./states.ts";
 
 const inHand = upDownCounter("keelson.arbiter.requests", {
   description: "Requests that are arriving, waiting or running",

@@ -6,6 +6,8 @@ import {
   checkOptions,
   checkText,
   parseDuration,
+  parsePositiveDuration,
+  safeLogger,
 } from "../internal/mod.ts";
 import { type RateLimiter, rateLimiter, type RateLimiterOptions } from "../resilience/mod.ts";
 
@@ -30,6 +32,8 @@ export interface ArbiterOptions<Request, Key = unknown> {
   finalize?: (request: Request, value: unknown) => unknown;
   /** The most requests that wait for one key. Default: 1 with `supersedes`, and 1,000 without. */
   maxQueue?: number;
+  /** The longest that a request waits for its work to start: `ARBITER_FULL`. Default: no limit. */
+  maxWait?: Duration;
   /** Drops the oldest waiter, or the newcomer. Default: `"evict"` with `supersedes`. */
   whenFull?: "evict" | "refuse";
   /** The most requests in hand, over all keys. Default: 100,000. */
@@ -37,7 +41,7 @@ export interface ArbiterOptions<Request, Key = unknown> {
   /** Limits how fast work starts, over all keys. A request that is dropped takes no token. */
   rateLimit?: RateLimiterOptions;
   /** The tokens that a request takes from `rateLimit`. Default: 1. */
-  weight?: (request: Request) => number;
+  weight?: (request: Request) => number | PromiseLike<number>;
   /** How long `stop()` lets requests finish. Default: `"30s"`. */
   shutdownTimeout?: Duration;
   /** Tells arbiters apart in metrics, spans and logs. Default: `"default"`. */
@@ -56,6 +60,7 @@ type Hooks<Request> = Pick<
 /** An arbiter's options, checked. */
 export interface Settings<Request> extends Hooks<Request> {
   readonly maxQueue: number;
+  readonly maxWaitMs: number | undefined;
   readonly evicts: boolean;
   readonly maxRequests: number;
   readonly limiter: RateLimiter | undefined;
@@ -65,8 +70,19 @@ export interface Settings<Request> extends Hooks<Request> {
 }
 
 const OPTIONAL_HOOKS = ["valid", "supersedes", "finalize", "weight"] as const;
-const LIMITS = ["maxQueue", "whenFull", "maxRequests", "rateLimit", "shutdownTimeout"] as const;
+const LIMITS = [
+  "maxQueue",
+  "maxWait",
+  "whenFull",
+  "maxRequests",
+  "rateLimit",
+  "shutdownTimeout",
+] as const;
 const RATE_LIMIT = ["rate", "per", "burst", "maxWait", "maxQueue", "clock"] as const;
+
+export function maxWaitOf({ maxWait }: { maxWait?: Duration }): number | undefined {
+  return maxWait === undefined ? undefined : parsePositiveDuration(maxWait, "maxWait");
+}
 
 export function settingsOf<Request>(options: ArbiterOptions<Request>): Settings<Request> {
   checkOptions("Arbiter", options, [
@@ -80,7 +96,8 @@ export function settingsOf<Request>(options: ArbiterOptions<Request>): Settings<
   for (const hook of OPTIONAL_HOOKS) {
     if (options[hook] !== undefined) checkFunction(hook, options[hook]);
   }
-  const { valid, supersedes, finalize, weight, rateLimit, logger, clock = systemClock } = options;
+  const { valid, supersedes, finalize, weight, rateLimit, logger } = options;
+  const clock = options.clock ?? systemClock;
   if (weight && !rateLimit) throw new TypeError("weight needs rateLimit");
   const { maxQueue = supersedes ? 1 : 1000, whenFull = supersedes ? "evict" : "refuse" } = options;
   return {
@@ -90,6 +107,7 @@ export function settingsOf<Request>(options: ArbiterOptions<Request>): Settings<
     finalize,
     weight,
     maxQueue: checkInteger("maxQueue", maxQueue, { min: 0 }),
+    maxWaitMs: maxWaitOf(options),
     evicts: checkOneOf("whenFull", whenFull, ["evict", "refuse"]) === "evict",
     maxRequests: checkInteger("maxRequests", options.maxRequests ?? 100_000, { min: 1 }),
     limiter: rateLimit === undefined
@@ -97,7 +115,7 @@ export function settingsOf<Request>(options: ArbiterOptions<Request>): Settings<
       : rateLimiter({ clock, ...checkOptions("rateLimit", rateLimit, RATE_LIMIT) }),
     shutdownTimeoutMs: parseDuration(options.shutdownTimeout ?? "30s", "shutdownTimeout"),
     name: checkText("name", options.name ?? "default"),
-    logger,
+    logger: logger && safeLogger(logger),
     clock,
   };
 }

@@ -1,19 +1,7 @@
 import type { Heartbeat } from "../internal/mod.ts";
 import type { Meter } from "./meter.ts";
 import type { ArbiterContext } from "./options.ts";
-
-/** Where a request is. `running` means that it holds its key. */
-export type Place = "arriving" | "waiting" | "running" | "gone";
-
-/** How a request ended. */
-export type Outcome =
-  | "done"
-  | "failed"
-  | "invalid"
-  | "superseded"
-  | "refused"
-  | "cancelled"
-  | "stopped";
+import type { Outcome, Place } from "./states.ts";
 
 /** The requests of one key. It exists only while there are some. */
 export interface Lane<Request> {

@@ -1,6 +1,6 @@
 import type { Clock, Duration, Logger, Random } from "../core/mod.ts";
 import { checkOptions, mustBe } from "../internal/mod.ts";
-import type { RetryOptions } from "../resilience/mod.ts";
+import type { AsyncRetryOptions } from "../resilience/mod.ts";
 import type { Fetch } from "../rest/mod.ts";
 import type { AwsCredentialsSource, AwsEnvironment } from "./credentials.ts";
 
@@ -15,7 +15,7 @@ export interface AwsOptions {
   /** Where the defaults come from. Default: `process.env`. */
   env?: AwsEnvironment;
   /** How transient failures are retried. Default: 4 attempts, from 100 ms apart, with jitter. */
-  retry?: RetryOptions | false;
+  retry?: AsyncRetryOptions | false;
   /** The time allowed for each attempt. Default: `"30s"`. */
   timeout?: Duration;
   /** Sends the requests. Default: the global one. */

@@ -38,7 +38,7 @@ function policyOf(options: AwsOptions, clock: Clock): Policy {
   const deadline = timeout(options.timeout ?? "30s", { clock });
   if (options.retry === false) return deadline;
   const { logger, random, retry: given } = options;
-  const retryIf = (error: unknown, attempt: number): boolean =>
+  const retryIf = (error: unknown, attempt: number) =>
     (error instanceof AwsError ? error.transient : hasCode(error, "TIMEOUT")) &&
     (given?.retryIf?.(error, attempt) ?? true);
   const defaults = { attempts: 4, delay: "100ms", jitter: 0.5, logger, clock, random };

@@ -1,12 +1,13 @@
-import { hasCode, type Logger, messageOf } from "../core/mod.ts";
-import { checkFunction, checkOptions } from "../internal/mod.ts";
+import { type Logger, messageOf } from "../core/mod.ts";
+import { askAbout, checkFunction, checkOptions } from "../internal/mod.ts";
+import { isFatal } from "../resilience/mod.ts";
 import { ProviderError } from "./errors.ts";
 import type { ProviderCallOptions } from "./types.ts";
 
 /** Options for {@linkcode ProviderManager.run} and {@linkcode ProviderManager.stream}. */
 export interface FailoverOptions extends ProviderCallOptions {
   /** Whether an error is worth trying the next provider. Default: all but a `FatalError`. */
-  failoverIf?: (error: unknown) => boolean;
+  failoverIf?: (error: unknown) => boolean | PromiseLike<boolean>;
 }
 
 export function checkFailover(options: FailoverOptions): FailoverOptions {
@@ -30,7 +31,9 @@ export async function failover<Managed, Value>(
       return await work(provider, options);
     } catch (error) {
       options.signal?.throwIfAborted();
-      if (hasCode(error, "FATAL") || !(failoverIf?.(error) ?? true)) throw error;
+      if (isFatal(error)) throw error;
+      const worthIt = async () => await failoverIf?.(error) ?? true;
+      if (!await askAbout(error, worthIt, options.signal)) throw error;
       logger.warn("provider failed", { provider: name, error });
       errors.push(error);
       problems.push(`${name}: ${messageOf(error)}`);

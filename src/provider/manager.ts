@@ -1,20 +1,14 @@
-import {
-  type Clock,
-  type Duration,
-  type Logger,
-  type Resource,
-  silentLogger,
-  systemClock,
-} from "../core/mod.ts";
+import { type Clock, type Duration, type Logger, type Resource, systemClock } from "../core/mod.ts";
 import {
   checkFunction,
+  checkOneOf,
   checkOptions,
   checkText,
   mustBe,
   parsePositiveDuration,
+  safeLogger,
 } from "../internal/mod.ts";
-import { type Policy, timeout } from "../resilience/mod.ts";
-import { ProviderError } from "./errors.ts";
+import { candidates } from "./candidates.ts";
 import { checkFailover, failover, type FailoverOptions } from "./failover.ts";
 import {
   notAmong,
@@ -34,9 +28,13 @@ export interface ProviderManagerOptions<Managed extends Provider> {
   /** The factories for `initialize`. Default: an empty registry. */
   registry?: ProviderRegistry<Managed>;
   /** Orders the providers for each call. Default: `healthCheck()`. */
-  selector?: Selector<NoInfer<Managed>>;
-  /** A provider that takes longer to answer `available` is not. Default: `"5s"`. */
+  selector?:
+    | Selector<NoInfer<Managed>>
+    | ((providers: ReadonlyMap<string, NoInfer<Managed>>) => PromiseLike<Iterable<string>>);
+  /** A call passes over one that takes longer to start, or to answer `available`. Default: `"5s"`. */
   checkTimeout?: Duration;
+  /** How many providers must start for `start()` to succeed. Default: `"all"`. */
+  mustStart?: "all" | "any";
   /** Told of failovers and of checks that fail. Default: silent. */
   logger?: Logger;
   /** The source of time. */
@@ -73,24 +71,37 @@ export interface InitializeOptions<Managed extends Provider> {
 export class ProviderManager<Managed extends Provider = Provider>
   implements Resource, AsyncDisposable {
   readonly #registry: ProviderRegistry<Managed>;
-  readonly #selector: Selector<Managed>;
+  readonly #selector: NonNullable<ProviderManagerOptions<Managed>["selector"]>;
   readonly #roster: Roster<Managed>;
-  readonly #checkDeadline: Policy;
+  readonly #mustStart: "all" | "any";
   readonly #logger: Logger;
   #defaultName: string | undefined;
 
   /** Makes a manager. Its providers start with `start()`, or else at the first call. */
   constructor(options: ProviderManagerOptions<Managed> = {}) {
-    const known = ["providers", "registry", "selector", "checkTimeout", "logger", "clock"] as const;
-    checkOptions("ProviderManager", options, known);
-    const { providers = [], checkTimeout = "5s", logger = silentLogger, clock = systemClock } =
-      options;
+    const { providers = [], checkTimeout = "5s", mustStart = "all" } = checkOptions(
+      "ProviderManager",
+      options,
+      [
+        "providers",
+        "registry",
+        "selector",
+        "checkTimeout",
+        "mustStart",
+        "logger",
+        "clock",
+      ],
+    );
     if (!Array.isArray(providers)) throw new TypeError(mustBe("providers", "an array", providers));
     this.#registry = options.registry ?? new ProviderRegistry();
     this.#selector = checkFunction("selector", options.selector ?? healthCheck());
-    this.#roster = new Roster(providers, logger, clock);
-    this.#checkDeadline = timeout(parsePositiveDuration(checkTimeout, "checkTimeout"), { clock });
-    this.#logger = logger;
+    this.#mustStart = checkOneOf("mustStart", mustStart, ["all", "any"]);
+    this.#logger = safeLogger(options.logger);
+    this.#roster = new Roster(providers, {
+      logger: this.#logger,
+      clock: options.clock ?? systemClock,
+      checkTimeoutMs: parsePositiveDuration(checkTimeout, "checkTimeout"),
+    });
   }
 
   /** The names of the providers, in the order they were added. */
@@ -104,7 +115,7 @@ export class ProviderManager<Managed extends Provider = Provider>
     return this;
   }
 
-  /** Makes, wraps and starts a provider. One of the same name is then replaced and stopped. */
+  /** Makes, wraps and starts a provider. One of the same name is then replaced, and stopped when its calls have ended. */
   async initialize(name: string, options: InitializeOptions<Managed> = {}): Promise<Managed> {
     checkOptions("initialize", options, ["factory", "config", "wrap"]);
     const { factory = name, config, wrap = (provider) => provider } = options;
@@ -113,7 +124,7 @@ export class ProviderManager<Managed extends Provider = Provider>
     return await this.#roster.put(name, await this.#registry.create(factory, config), wrap);
   }
 
-  /** Takes a provider out of use and stops it. Says whether there was one. */
+  /** Takes a provider out of use, and stops it when its calls have ended. Says whether there was one. */
   remove(name: string): Promise<boolean> {
     return this.#roster.remove(name);
   }
@@ -133,8 +144,9 @@ export class ProviderManager<Managed extends Provider = Provider>
 
   /** The default, or else the selector's first choice that is available. */
   async get(options: { signal?: AbortSignal } = {}): Promise<Managed> {
-    const { value } = await this.#candidates(checkOptions("get", options, ["signal"]).signal)
-      .next();
+    const found = this.#candidates(checkOptions("get", options, ["signal"]).signal);
+    const { value } = await found.next();
+    await found.return(undefined);
     return value![1];
   }
 
@@ -167,9 +179,12 @@ export class ProviderManager<Managed extends Provider = Provider>
     );
   }
 
-  /** Starts the providers in order. If one fails, those it started are stopped: `START_FAILED`. */
+  /**
+   * Starts the providers in order. If one fails, those it started are stopped: `START_FAILED`. With
+   * `mustStart: "any"` it fails only if none starts.
+   */
   start(): Promise<void> {
-    return this.#roster.start();
+    return this.#mustStart === "all" ? this.#roster.startAll() : this.#roster.startAny();
   }
 
   /** Stops the providers, the last started first, even when some fail: `STOP_FAILED`. */
@@ -182,43 +197,8 @@ export class ProviderManager<Managed extends Provider = Provider>
     return this.stop();
   }
 
-  /** Each is checked only when its turn comes. Throws rather than give none. */
-  async *#candidates(signal?: AbortSignal): AsyncGenerator<[string, Managed], undefined> {
-    const roster = this.#roster;
-    if (roster.state === "new") await roster.startIfNew(signal);
-    const seen = new Set<string>();
-    let found = false;
-    for (const name of this.#order()) {
-      signal?.throwIfAborted();
-      const provider = roster.providers.get(name);
-      if (!provider || seen.has(name) || roster.state === "stopped") continue;
-      seen.add(name);
-      if (name !== this.#defaultName && !await this.#isAvailable(name, provider, signal)) continue;
-      found = true;
-      yield [name, provider];
-    }
-    if (found) return;
-    const why = roster.state === "stopped"
-      ? "the manager has stopped"
-      : `asked: ${[...seen].join(", ") || "none"}`;
-    throw new ProviderError("PROVIDER_UNAVAILABLE", `No provider is available (${why})`);
-  }
-
-  *#order(): Iterable<string> {
-    if (this.#defaultName !== undefined) yield this.#defaultName;
-    yield* this.#selector(this.#roster.providers);
-  }
-
-  async #isAvailable(name: string, provider: Managed, signal?: AbortSignal): Promise<boolean> {
-    if (!provider.available) return true;
-    try {
-      return await this.#checkDeadline.run(({ signal }) => provider.available!({ signal }), {
-        signal,
-      });
-    } catch (error) {
-      signal?.throwIfAborted();
-      this.#logger.warn("availability check failed", { provider: name, error });
-      return false;
-    }
+  #candidates(signal?: AbortSignal): AsyncGenerator<[string, Managed], undefined> {
+    const select = () => this.#selector(this.#roster.providers);
+    return candidates(this.#roster, { defaultName: this.#defaultName, select, signal });
   }
 }

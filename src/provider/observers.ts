@@ -1,5 +1,5 @@
 import { type Clock, type Logger, systemClock } from "../core/mod.ts";
-import { checkFunction, checkOptions, checkText } from "../internal/mod.ts";
+import { checkFunction, checkOptions, checkText, safeLogger } from "../internal/mod.ts";
 import { counter, durationHistogram, errorType, traced } from "../telemetry/mod.ts";
 import { intercept, type ProviderCall, type ProviderMiddleware } from "./intercept.ts";
 
@@ -55,9 +55,10 @@ function timed(
 export function logging(options: LoggingOptions): ProviderMiddleware {
   const { logger, clock = systemClock } = checkOptions("logging", options, ["logger", "clock"]);
   checkFunction("logger.error", logger?.error);
+  const log = safeLogger(logger);
   return timed(clock, ({ provider, operation }, { outcome, ...fields }) => {
     const level = outcome === "failed" ? "error" : "info";
-    logger[level](`call ${outcome}`, { provider, operation, ...fields });
+    log[level](`call ${outcome}`, { provider, operation, ...fields });
   });
 }
 

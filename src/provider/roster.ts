@@ -1,111 +1,139 @@
-import { type Clock, Container, KeelsonError, type Logger, messageOf } from "../core/mod.ts";
-import { describeValue } from "../internal/mod.ts";
-import { bulkhead, type Policy } from "../resilience/mod.ts";
+import { Container } from "../core/mod.ts";
+import { abortable, describeValue } from "../internal/mod.ts";
+import type { Policy } from "../resilience/mod.ts";
+import { inTurns, Member, type MemberSettings } from "./member.ts";
 import type { Provider } from "./types.ts";
 import { checkProvider } from "./wrap.ts";
-
-const MAX_WAITING = 100_000;
 
 /** A manager's providers, and their lifetimes. */
 export class Roster<Managed extends Provider> {
   /** In the order they were added. A replacement keeps the place of the one before. */
   readonly providers: Map<string, Managed> = new Map();
-  /** The names of those that run, in the order they started. */
-  readonly #started = new Set<string>();
-  readonly #logger: Logger;
-  // Not a shared promise: Workers can drop the request that would settle it.
+  readonly members: Map<string, Member<Managed>> = new Map();
+  /** Those that were asked to start, in that order, with the replaced ones that still have calls. */
+  readonly #toStop = new Set<Member<Managed>>();
+  readonly #settings: MemberSettings;
   readonly #turns: Policy;
   state: "new" | "started" | "stopped" = "new";
 
-  constructor(providers: readonly Managed[], logger: Logger, clock: Clock) {
+  constructor(providers: readonly Managed[], settings: MemberSettings) {
+    this.#settings = settings;
+    this.#turns = inTurns(settings.clock);
     for (const provider of providers) {
       const { name } = checkProvider(provider);
       if (this.providers.has(name)) {
         throw new TypeError(`Two providers are named ${describeValue(name)}`);
       }
-      this.providers.set(name, provider);
+      this.#place(new Member(name, provider, settings));
     }
-    this.#logger = logger;
-    this.#turns = bulkhead({ maxConcurrency: 1, maxQueue: MAX_WAITING, clock });
   }
 
-  start(): Promise<void> {
-    return this.#turns.run(() => this.#startAll());
+  /** Starts every provider, or leaves none of them newly started. */
+  startAll(): Promise<void> {
+    return this.#turns.run(async () => {
+      const idle = [...this.members.values()].filter(({ running }) => !running);
+      try {
+        for (const member of idle) {
+          this.#toStop.add(member);
+          await member.start(member.failure);
+        }
+        this.state = "started";
+      } catch (error) {
+        await this.#stopEach(idle)
+          .catch((error) => this.#settings.logger.error("provider did not stop", { error }));
+        throw error;
+      }
+    });
   }
 
-  /** Starts a roster that has never been started or stopped. */
+  /** Starts those that can be started, and fails if that is none. */
+  async startAny(): Promise<void> {
+    const members = [...this.members.values()];
+    const failures = members.map(({ failure }) => failure);
+    await this.#turns.run(() => this.#tryEach());
+    if (members.length === 0 || members.some(({ running }) => running)) return;
+    await Promise.any(members.map((member, at) => member.start(failures[at])))
+      .catch(({ errors }) => Promise.reject(errors[0]));
+  }
+
+  /** Starts those that can be started, in a roster that has never been started or stopped. */
   startIfNew(signal?: AbortSignal): Promise<void> {
-    return this.#turns.run(() => this.state === "new" ? this.#startAll() : undefined, { signal });
+    const start = () => this.state === "new" ? this.#tryEach() : undefined;
+    return abortable(this.#turns.run(start, { signal }), signal);
   }
 
   stop(): Promise<void> {
     return this.#turns.run(() => {
       this.state = "stopped";
-      return this.#stopEach([...this.#started]);
+      return this.#stopEach([...this.#toStop]);
     });
   }
 
-  /** Starts a provider, puts it in place, and only then stops the one that it replaces. */
+  /** Starts a provider, puts it in place, and only then retires the one that it replaces. */
   put(name: string, provider: Managed, wrap: (provider: Managed) => Managed): Promise<Managed> {
     return this.#turns.run(async () => {
       // Wrapped first, so that a wrapper that throws leaves nothing running.
-      const wrapped = checkProvider(wrap(provider));
-      await this.#startOne(name, wrapped);
-      const old = this.#started.delete(name) ? this.providers.get(name) : undefined;
-      this.providers.set(name, wrapped);
-      this.#started.add(name);
-      try {
-        await old?.stop?.();
-      } catch (error) {
-        this.#logger.error("replaced provider did not stop", { provider: name, error });
-      }
-      return wrapped;
+      const member = new Member(name, checkProvider(await wrap(provider)), this.#settings);
+      await member.start(undefined);
+      const old = this.members.get(name);
+      this.#place(member);
+      this.#toStop.add(member);
+      if (old?.busy) this.#stopWhenIdle(old);
+      else if (old) await this.#stopRetired(old);
+      return member.provider;
     });
   }
 
   remove(name: string): Promise<boolean> {
     return this.#turns.run(async () => {
-      const stopping = this.#stopEach(this.#started.has(name) ? [name] : []);
-      const removed = this.providers.delete(name);
-      await stopping;
-      return removed;
+      const member = this.members.get(name);
+      this.members.delete(name);
+      this.providers.delete(name);
+      if (member?.busy) this.#stopWhenIdle(member);
+      else if (member) await this.#stopEach([member]);
+      return member !== undefined;
     });
   }
 
-  async #startAll(): Promise<void> {
-    const startedNow: string[] = [];
-    try {
-      for (const [name, provider] of this.providers) {
-        if (this.#started.has(name)) continue;
-        await this.#startOne(name, provider);
-        this.#started.add(name);
-        startedNow.push(name);
-      }
-      this.state = "started";
-    } catch (error) {
-      await this.#stopEach(startedNow)
-        .catch((error) => this.#logger.error("provider did not stop", { error }));
-      throw error;
-    }
+  #place(member: Member<Managed>): void {
+    this.members.set(member.name, member);
+    this.providers.set(member.name, member.provider);
   }
 
-  async #startOne(name: string, provider: Managed): Promise<void> {
+  async #tryEach(): Promise<void> {
+    for (const member of this.members.values()) {
+      this.#toStop.add(member);
+      await member.tryToStart();
+    }
+    this.state = "started";
+  }
+
+  /** Nobody waits for this, since the caller may be one of the calls. A later `stop` does. */
+  #stopWhenIdle(member: Member<Managed>): void {
+    member.whenIdle(() => void this.#turns.run(() => this.#stopRetired(member)));
+  }
+
+  async #stopRetired(member: Member<Managed>): Promise<void> {
+    this.#toStop.delete(member);
     try {
-      await provider.start?.();
-    } catch (cause) {
-      throw new KeelsonError("START_FAILED", `Could not start ${name}: ${messageOf(cause)}`, {
-        cause,
+      await member.stop();
+    } catch (error) {
+      this.#settings.logger.error("replaced provider did not stop", {
+        provider: member.name,
+        error,
       });
     }
   }
 
   /** A container does the stopping: in reverse, past failures, and with one error for them all. */
-  async #stopEach(names: string[]): Promise<void> {
+  async #stopEach(members: Member<Managed>[]): Promise<void> {
     const container = new Container();
-    for (const name of names) {
-      const provider = this.providers.get(name)!;
-      this.#started.delete(name);
-      container.add(name, { stop: () => provider.stop?.() });
+    for (const member of members) {
+      this.#toStop.delete(member);
+      // A replaced provider has the name of its successor.
+      let label = member.name;
+      while (container.has(label)) label += "'";
+      container.add(label, { stop: () => member.stop() });
     }
     await container.start();
     await container.stop();

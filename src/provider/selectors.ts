@@ -20,12 +20,18 @@ export function priority(names: readonly string[]): Selector {
   return () => order;
 }
 
-/** Starts each call one provider further on. */
+/** Takes the providers in turn. The turn of one that is down goes to each of the others in turn. */
 export function roundRobin(): Selector {
-  let calls = 0;
-  return (providers) => {
+  let turns = 0;
+  // Lazy, so that a provider that is passed over uses up a turn, and so does its stand-in.
+  return function* (providers) {
     const names = [...providers.keys()];
-    const first = calls++ % names.length;
-    return [...names.slice(first), ...names.slice(0, first)];
+    const untried = new Set(names);
+    while (untried.size > 0) {
+      const name = names[turns++ % names.length];
+      if (untried.delete(name)) yield name;
+    }
+    // A whole round would leave the next call starting where this one did.
+    turns++;
   };
 }

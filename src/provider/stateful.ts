@@ -1,6 +1,13 @@
 import { Arbiter } from "../arbiter/mod.ts";
 import type { Duration } from "../core/mod.ts";
-import { checkFunction, checkOptions, checkText, parsePositiveDuration } from "../internal/mod.ts";
+import {
+  abandon,
+  checkFunction,
+  checkOptions,
+  checkText,
+  isThenable,
+  parsePositiveDuration,
+} from "../internal/mod.ts";
 import type { Store } from "../store/mod.ts";
 import { ProviderError } from "./errors.ts";
 import type { ProviderCallOptions, RequestProvider } from "./types.ts";
@@ -18,6 +25,8 @@ export interface StatefulOptions<Input, Output, State> {
   extract: (input: Input, output: Output, state: State | undefined) => State | null | undefined;
   /** How long the state lives after it is saved. Default: for ever. */
   ttl?: Duration;
+  /** The longest that a call waits for its key: `ARBITER_FULL`. Default: no limit. */
+  maxWait?: Duration;
 }
 
 /** The stored format. */
@@ -69,11 +78,12 @@ export function stateful<Input, Output, State>(
   options: StatefulOptions<NoInfer<Input>, NoInfer<Output>, State>,
 ): RequestProvider<Input, Output> {
   checkFunction("provider.execute", checkProvider(provider).execute);
-  checkOptions("stateful", options, ["store", "key", "inject", "extract", "ttl"]);
+  checkOptions("stateful", options, ["store", "key", "inject", "extract", "ttl", "maxWait"]);
   for (const hook of ["key", "inject", "extract"] as const) checkFunction(hook, options[hook]);
-  const { store, inject, extract, ttl } = options;
+  const { store, inject, extract, ttl, maxWait } = options;
   checkFunction("store.update", store?.update);
   if (ttl !== undefined) parsePositiveDuration(ttl, "ttl");
+  if (maxWait !== undefined) parsePositiveDuration(maxWait, "maxWait");
   const turns = turnsOf(store);
 
   async function inTurn(key: string, input: Input, passed?: ProviderCallOptions): Promise<Output> {
@@ -81,11 +91,14 @@ export function stateful<Input, Output, State>(
     // Taken first, as `inject` and `extract` may change the state in place.
     const loadedText = JSON.stringify(loaded);
     const state = stateOf<State>(loaded);
-    const enriched = inject(input, state);
+    const enriched = await inject(input, state);
     const output = await provider.execute(enriched, passed);
     const next = extract(enriched, output, state);
     if (next === undefined || next === null) return output;
-    if (next instanceof Promise) throw new TypeError("extract must not be async");
+    if (isThenable(next)) {
+      abandon(next);
+      throw new TypeError("extract must not be async");
+    }
     await store.update(key, (current): Saved<State> => {
       if (current === undefined || JSON.stringify(current) === loadedText) {
         return { v: 1, state: next };
@@ -100,8 +113,12 @@ export function stateful<Input, Output, State>(
 
   return overlay(provider, {
     async execute(input: Input, passed?: ProviderCallOptions): Promise<Output> {
-      const key = checkText("The result of key", options.key(input));
-      return await turns.run(key, () => inTurn(key, input, passed), { signal: passed?.signal });
+      const given = options.key(input);
+      const key = checkText("The result of key", isThenable(given) ? await given : given);
+      return await turns.run(key, () => inTurn(key, input, passed), {
+        signal: passed?.signal,
+        maxWait,
+      });
     },
   });
 }

@@ -1,8 +1,15 @@
 import { type Clock, type Duration, formatDuration, systemClock } from "../core/mod.ts";
 import { checkInteger, checkOptions, parsePositiveDuration } from "../internal/mod.ts";
 import { BulkheadFullError } from "./errors.ts";
-import { invoke, type Policy, type RunContext, runner, type Work } from "./policy.ts";
-import { Slots } from "./slots.ts";
+import {
+  type InnerContext,
+  invoke,
+  ON_ABANDONED,
+  type Policy,
+  runner,
+  type Work,
+} from "./policy.ts";
+import { Slots, type Ticket } from "./slots.ts";
 
 /** Options for {@linkcode bulkhead}. */
 export interface BulkheadOptions {
@@ -25,8 +32,8 @@ export interface Bulkhead extends Policy {
 }
 
 /**
- * Limits how many calls run at once. A slot is held until the work settles, even if the caller has
- * given up on it, since the callee is still busy.
+ * Limits how many calls run at once. A slot is held until the work settles, even if the caller or
+ * a timeout has given up on it, since the callee is still busy.
  *
  * @example
  * ```ts
@@ -40,38 +47,50 @@ export interface Bulkhead extends Policy {
  */
 export function bulkhead(options: BulkheadOptions = {}): Bulkhead {
   checkOptions("bulkhead", options, ["maxConcurrency", "maxQueue", "maxWait", "clock"]);
-  const { maxWait, clock = systemClock } = options;
+  const { maxWait } = options;
   const size = checkInteger("maxConcurrency", options.maxConcurrency ?? 10, { min: 1 });
   const maxWaitMs = maxWait === undefined ? Infinity : parsePositiveDuration(maxWait, "maxWait");
   const maxQueue = checkInteger("maxQueue", options.maxQueue ?? (maxWait ? 1000 : 0), { min: 0 });
-  const slots = new Slots(size, clock);
+  const slots = new Slots(size, options.clock ?? systemClock);
 
-  function runNow<Value>(work: Work<Value>, context: RunContext): Promise<Value> {
-    const ticket = slots.join(0);
-    return invoke(work, context).then((value) => {
-      slots.leave(ticket);
-      return value;
-    }, (error) => {
-      slots.leave(ticket);
-      throw error;
-    });
+  /** Runs `work` in the ticket's slot, which is given up when all that it started has settled. */
+  function occupy<Value>(ticket: Ticket, work: Work<Value>, context: InnerContext): Promise<Value> {
+    let unsettled = 1;
+    function settled(): void {
+      if (--unsettled === 0) slots.leave(ticket);
+    }
+    function onAbandoned(abandoned: Promise<unknown>): void {
+      unsettled++;
+      abandoned.then(settled, settled);
+      context[ON_ABANDONED]?.(abandoned);
+    }
+    const { signal, attempt, weight } = context;
+    const inner: InnerContext = { signal, attempt, weight, [ON_ABANDONED]: onAbandoned };
+    const result = invoke(work, inner);
+    result.then(settled, settled);
+    return result;
   }
 
-  async function runInTurn<Value>(work: Work<Value>, context: RunContext): Promise<Value> {
+  async function runInTurn<Value>(work: Work<Value>, context: InnerContext): Promise<Value> {
     if (slots.waiting >= maxQueue) {
       throw new BulkheadFullError(`The bulkhead is full: ${size} running, ${maxQueue} waiting`);
     }
     const ticket = slots.join(0);
     try {
-      if (await slots.turn(ticket, context.signal, maxWaitMs)) return await work(context);
-      throw new BulkheadFullError(`No slot came free in ${formatDuration(maxWaitMs)}`);
-    } finally {
+      if (!await slots.turn(ticket, context.signal, maxWaitMs)) {
+        throw new BulkheadFullError(`No slot came free in ${formatDuration(maxWaitMs)}`);
+      }
+    } catch (error) {
       slots.leave(ticket);
+      throw error;
     }
+    return await occupy(ticket, work, context);
   }
 
   return {
-    run: runner((work, context) => (slots.isFull() ? runInTurn : runNow)(work, context)),
+    run: runner((work, context) =>
+      slots.isFull() ? runInTurn(work, context) : occupy(slots.join(0), work, context)
+    ),
     get running() {
       return slots.holding;
     },

@@ -1,22 +1,18 @@
+import { type Clock, type Duration, hasCode, type Logger, systemClock } from "../core/mod.ts";
 import {
-  type Clock,
-  type Duration,
-  hasCode,
-  type Logger,
-  silentLogger,
-  systemClock,
-} from "../core/mod.ts";
-import {
+  abortable,
   callHook,
   checkFunction,
   checkInteger,
   checkNumber,
   checkOptions,
+  isThenable,
   parsePositiveDuration,
+  safeLogger,
 } from "../internal/mod.ts";
 import { CircuitOpenError } from "./errors.ts";
 import { FailureWindow } from "./failure-window.ts";
-import { invoke, type Policy, type RunContext, runner, wasCancelled, type Work } from "./policy.ts";
+import { invoke, type Policy, type RunContext, runner, type Work } from "./policy.ts";
 
 /** `closed` lets calls through, `open` refuses them, and `half-open` lets probes through. */
 export type CircuitState = "closed" | "open" | "half-open";
@@ -36,7 +32,7 @@ export interface CircuitBreakerOptions {
   /** The calls let through when half-open. All must succeed for it to close. Default: 1. */
   probes?: number;
   /** Whether an error is the callee's fault. One that is not counts as a success. Default: all are. */
-  isFailure?: (error: unknown) => boolean;
+  isFailure?: (error: unknown) => boolean | PromiseLike<boolean>;
   /** Told of each change of state. */
   onStateChange?: (change: { from: CircuitState; to: CircuitState }) => void;
   /** Told of each change of state. Default: silent. */
@@ -52,6 +48,9 @@ export interface CircuitBreaker extends Policy {
   /** Closes the circuit and forgets its failures. */
   reset(): void;
 }
+
+/** A probe's answer may come at any moment, so a caller is not sent away for all of `resetAfter`. */
+const WAIT_FOR_PROBE_MS = 1000;
 
 /** A stay in one state. A result counts only towards the period in which its call began. */
 interface Period {
@@ -82,6 +81,7 @@ class Circuit {
   readonly #resetAfterMs: number;
   readonly #probes: number;
   readonly #clock: Clock;
+  readonly #logger: Logger;
   #period = periodOf("closed", 0);
 
   constructor(options: CircuitBreakerOptions) {
@@ -99,6 +99,7 @@ class Circuit {
     this.#resetAfterMs = parsePositiveDuration(options.resetAfter ?? "30s", "resetAfter");
     this.#probes = checkInteger("probes", options.probes ?? 1, { min: 1 });
     this.#clock = options.clock ?? systemClock;
+    this.#logger = safeLogger(options.logger);
     if (options.isFailure) checkFunction("isFailure", options.isFailure);
     if (options.onStateChange) checkFunction("onStateChange", options.onStateChange);
   }
@@ -113,14 +114,15 @@ class Circuit {
   run<Value>(work: Work<Value>, context: RunContext): Promise<Value> {
     const period = this.current();
     if (period.state !== "closed" && !this.#admitProbe(period)) {
-      const waitMs = period.state === "open" ? Math.max(0, this.#remainingMs()) : 0;
+      const longestMs = period.state === "open" ? Infinity : WAIT_FOR_PROBE_MS;
+      const waitMs = Math.max(0, Math.min(this.#remainingMs(), longestMs));
       return Promise.reject(new CircuitOpenError(waitMs, { cause: period.cause }));
     }
     return invoke(work, context).then((value) => {
       if (period === this.#period) this.#succeeded(period);
       return value;
-    }, (error) => {
-      if (period === this.#period) this.#rejected(period, error, context.signal);
+    }, async (error) => {
+      if (period === this.#period) await this.#rejected(period, error, context.signal);
       throw error;
     });
   }
@@ -130,9 +132,8 @@ class Circuit {
     this.#period = periodOf(to, this.#clock.monotonic(), cause);
     this.#window?.clear();
     if (from === to) return;
-    const { logger = silentLogger, onStateChange } = this.#options;
-    logger[to === "open" ? "warn" : "info"](`circuit ${to}`, { from, error: cause });
-    callHook("onStateChange", onStateChange, { from, to }, logger);
+    this.#logger[to === "open" ? "warn" : "info"](`circuit ${to}`, { from, error: cause });
+    callHook("onStateChange", this.#options.onStateChange, { from, to }, this.#logger);
   }
 
   #remainingMs(): number {
@@ -154,10 +155,25 @@ class Circuit {
     else if (++period.probesPassed >= this.#probes) this.enter("closed");
   }
 
-  #rejected(period: Period, error: unknown, signal: AbortSignal): void {
-    if (wasCancelled(error, signal) || wasRefused(error)) {
+  async #rejected(period: Period, error: unknown, signal: AbortSignal): Promise<void> {
+    let blamed: boolean | undefined;
+    try {
+      if (!signal.aborted && !wasRefused(error)) {
+        const verdict = this.#options.isFailure ? this.#options.isFailure(error) : true;
+        blamed = Boolean(
+          isThenable(verdict) ? await abortable(Promise.resolve(verdict), signal) : verdict,
+        );
+      }
+    } catch (thrown) {
+      if (!signal.aborted) {
+        this.#logger.error("isFailure failed", { error: thrown });
+        blamed = true;
+      }
+    }
+    if (period !== this.#period) return;
+    if (blamed === undefined) {
       if (period.state === "half-open") period.probesSent--;
-    } else if (this.#options.isFailure && !this.#options.isFailure(error)) {
+    } else if (!blamed) {
       this.#succeeded(period);
     } else if (period.state === "half-open" || this.#tripped(period)) {
       this.enter("open", error);

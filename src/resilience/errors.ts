@@ -1,6 +1,6 @@
 import { formatDuration, KeelsonError, messageOf } from "../core/mod.ts";
 
-/** Throw this to stop a retry at once. It reaches the caller unchanged. */
+/** Throw this, or an error that has it as a `cause`, to stop a retry at once. It reaches the caller unchanged. */
 export class FatalError extends KeelsonError<"FATAL"> {
   /** The class's name. */
   override name = "FatalError";
@@ -9,6 +9,19 @@ export class FatalError extends KeelsonError<"FATAL"> {
   constructor(message: string, options?: ErrorOptions) {
     super("FATAL", message, options);
   }
+}
+
+/** Whether `error` is a {@linkcode FatalError}, or has one in its chain of causes. */
+export function isFatal(error: unknown): boolean {
+  const seen = new Set<unknown>();
+  for (let link = error; link instanceof Error && !seen.has(link); link = link.cause) {
+    seen.add(link);
+    const { code } = link as { code?: unknown };
+    if (code === "FATAL") return true;
+    // What opened a circuit was the failure of another call.
+    if (code === "CIRCUIT_OPEN") return false;
+  }
+  return false;
 }
 
 /** A retry gave up. Its `cause` is the last error. */
@@ -34,7 +47,7 @@ export class RetryExhaustedError extends KeelsonError<"RETRY_EXHAUSTED"> {
 export class CircuitOpenError extends KeelsonError<"CIRCUIT_OPEN"> {
   /** The class's name. */
   override name = "CircuitOpenError";
-  /** The time until probes are let through; 0 while they are under way. */
+  /** The time until probes are let through. While they are under way, a second at most. */
   readonly retryAfterMs: number;
 
   /** Makes an error with the code `CIRCUIT_OPEN`. */

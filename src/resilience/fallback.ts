@@ -1,10 +1,10 @@
-import { checkFunction, checkOptions } from "../internal/mod.ts";
-import { invoke, type Policy, type RunContext, runner, wasCancelled } from "./policy.ts";
+import { askAbout, checkFunction, checkOptions } from "../internal/mod.ts";
+import { invoke, type Policy, type RunContext, runner } from "./policy.ts";
 
 /** Options for {@linkcode fallback}. */
 export interface FallbackOptions {
   /** Whether to fall back on this error. Default: on all. */
-  when?: (error: unknown) => boolean;
+  when?: (error: unknown) => boolean | PromiseLike<boolean>;
 }
 
 /**
@@ -30,9 +30,9 @@ export function fallback<Substitute>(
   );
   return {
     run: runner<Substitute>((work, context) =>
-      invoke(work, context).catch((error) => {
-        if (wasCancelled(error, context.signal) || !when(error)) throw error;
-        return substitute(error, context);
+      invoke(work, context).catch(async (error) => {
+        if (context.signal.aborted || !await askAbout(error, when, context.signal)) throw error;
+        return await substitute(error, context);
       })
     ),
   };

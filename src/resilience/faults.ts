@@ -71,8 +71,9 @@ export function injectError(options: InjectErrorOptions = {}): Policy {
   }
   const error = checkFunction("error", options.error ?? (() => new InjectedError(status)));
   const hit = dice(options);
+  const fail = async (): Promise<never> => Promise.reject(await error());
   return {
-    run: runner((work, context) => invoke(hit() ? () => Promise.reject(error()) : work, context)),
+    run: runner((work, context) => invoke(hit() ? fail : work, context)),
   };
 }
 

@@ -17,6 +17,7 @@ export {
   CircuitOpenError,
   FatalError,
   InjectedError,
+  isFatal,
   RateLimitedError,
   RetryExhaustedError,
 } from "./errors.ts";
@@ -40,6 +41,7 @@ export {
 } from "./policy.ts";
 export { type RateLimiter, rateLimiter, type RateLimiterOptions } from "./rate-limiter.ts";
 export {
+  type AsyncRetryOptions,
   retry,
   type RetryEvent,
   type RetryOptions,

@@ -39,20 +39,33 @@ export type SubstituteOf<Policies> = Policies extends Policy<unknown>
 /** A policy's own part, called with a complete context whose signal has not aborted. */
 export type Rule<Substitute = never> = <Value>(
   work: Work<Value>,
-  context: RunContext,
+  context: InnerContext,
 ) => Promise<Value | Substitute>;
+
+/** Told of work that goes on after its caller has been answered. */
+export type OnAbandoned = (work: Promise<unknown>) => void;
+
+/** The key under which a bulkhead listens, in the context, for what a timeout inside it abandons. */
+export const ON_ABANDONED = Symbol("onAbandoned");
+
+/** A context as it passes between policies. */
+export interface InnerContext extends RunContext {
+  readonly [ON_ABANDONED]?: OnAbandoned;
+}
 
 const rules = new WeakMap<Policy<unknown>["run"], Rule<unknown>>();
 
-export function contextOf(options: RunOptions | undefined): RunContext {
+export function contextOf(options: RunOptions | undefined): InnerContext {
   if (options?.signal === undefined && options instanceof AbortSignal) {
     throw new TypeError("Pass the signal to run() as { signal }");
   }
-  return {
+  const context = {
     signal: options?.signal ?? neverAborted(),
     attempt: options?.attempt ?? 1,
     weight: options?.weight ?? 1,
   };
+  const onAbandoned = (options as InnerContext | undefined)?.[ON_ABANDONED];
+  return onAbandoned ? { ...context, [ON_ABANDONED]: onAbandoned } : context;
 }
 
 /** Turns a rule into the `run` of a policy. */
@@ -78,11 +91,6 @@ export function invoke<Value>(work: Work<Value>, context: RunContext): Promise<V
   } catch (error) {
     return Promise.reject(error);
   }
-}
-
-/** Whether the work was called off, which says nothing of the health of what it called. */
-export function wasCancelled(error: unknown, signal: AbortSignal): boolean {
-  return signal.aborted || (error as Error | undefined)?.name === "AbortError";
 }
 
 /**

@@ -7,13 +7,21 @@ import {
   type Logger,
   parseDuration,
   type Result,
-  silentLogger,
   success,
   systemClock,
 } from "../core/mod.ts";
-import { callHook, checkFunction, checkInteger, checkOptions, mustBe } from "../internal/mod.ts";
+import {
+  abortable,
+  askAbout,
+  callHook,
+  checkFunction,
+  checkInteger,
+  checkOptions,
+  mustBe,
+  safeLogger,
+} from "../internal/mod.ts";
 import { type Backoff, backoff, BACKOFF_OPTIONS, type BackoffOptions } from "./backoff.ts";
-import { RetryExhaustedError } from "./errors.ts";
+import { isFatal, RetryExhaustedError } from "./errors.ts";
 import {
   contextOf,
   invoke,
@@ -21,7 +29,6 @@ import {
   type RunContext,
   runner,
   type RunOptions,
-  wasCancelled,
   type Work,
 } from "./policy.ts";
 
@@ -37,16 +44,25 @@ export interface RetryEvent {
 
 /** Options for {@linkcode retry}. */
 export interface RetryOptions extends BackoffOptions {
-  /** The most calls to make, the first included. Default: 3. */
+  /** The most calls to make, the first included, or `Infinity`. Default: 3. */
   attempts?: number;
-  /** Whether an error is worth another call. Default: all but a {@linkcode FatalError}. */
+  /**
+   * Whether an error is worth another call. It is never asked about a {@linkcode FatalError}.
+   * Default: all but the refusal of an open circuit.
+   */
   retryIf?: (error: unknown, attempt: number) => boolean;
-  /** Told before each wait. */
+  /** Told before each wait. If it is async, the next attempt waits for it, for a minute at most. */
   onRetry?: (event: RetryEvent) => void;
   /** Gets a warning for each retry, and an error on giving up. Default: silent. */
   logger?: Logger;
   /** The source of time. */
   clock?: Clock;
+}
+
+/** {@linkcode RetryOptions} whose `retryIf` may be async, as one that reads a response's body is. */
+export interface AsyncRetryOptions extends Omit<RetryOptions, "retryIf"> {
+  /** Whether an error is worth another call. */
+  retryIf?: (error: unknown, attempt: number) => boolean | PromiseLike<boolean>;
 }
 
 /** How a retry ended, and what it took. */
@@ -87,7 +103,13 @@ export function tryAgain(error: unknown, after: Duration = 0): TryAgain {
 }
 
 /** The least wait before another attempt, or `undefined` for none. */
-type Judge = (error: unknown, attempt: number) => number | undefined;
+type Judge = (
+  error: unknown,
+  attempt: number,
+  signal: AbortSignal,
+) => number | undefined | Promise<number | undefined>;
+
+const MAX_HOOK_WAIT_MS = 60_000;
 
 function askedWaitMs(error: unknown): number {
   const asked = (error as { retryAfterMs?: unknown } | undefined)?.retryAfterMs;
@@ -101,11 +123,13 @@ class RetryLoop {
   readonly #logger: Logger;
   readonly #clock: Clock;
 
-  constructor({ attempts, onRetry, logger, clock, retryIf: _, ...waits }: RetryOptions) {
-    this.#attempts = checkInteger("attempts", attempts ?? 3, { min: 1 });
+  constructor({ attempts, onRetry, logger, clock, retryIf: _, ...waits }: AsyncRetryOptions) {
+    this.#attempts = attempts === Infinity
+      ? attempts
+      : checkInteger("attempts", attempts ?? 3, { min: 1 });
     this.#backoff = backoff(waits);
     this.#onRetry = onRetry && checkFunction("onRetry", onRetry);
-    this.#logger = logger ?? silentLogger;
+    this.#logger = safeLogger(logger);
     this.#clock = clock ?? systemClock;
   }
 
@@ -145,9 +169,9 @@ class RetryLoop {
     const { signal } = context;
     for (let attempt = 1;; attempt++) {
       signal.throwIfAborted();
-      const askedMs = wasCancelled(error, signal) ? undefined : judge(error, attempt);
+      const askedMs = await judge(error, attempt, signal);
       if (askedMs === undefined) throw error;
-      await this.#clock.sleep(this.#plan(error, attempt, askedMs), { signal });
+      await this.#wait(this.#plan(error, attempt, askedMs), signal);
       signal.throwIfAborted();
       try {
         return await work({ ...context, attempt: attempt + 1 });
@@ -157,19 +181,34 @@ class RetryLoop {
     }
   }
 
-  /** Announces the next wait and returns it, or throws if there is to be no next attempt. */
-  #plan(error: unknown, attempt: number, askedMs: number): number {
+  /** The next wait. Throws if there is to be no next attempt. */
+  #plan(error: unknown, attempt: number, askedMs: number): RetryEvent {
     // Calling sooner than the server asked would only be refused again.
     const tooLong = askedMs > this.#backoff.maxDelayMs;
     if (attempt >= this.#attempts || tooLong) {
       this.#logger.error("retries exhausted", { attempts: attempt, error });
       throw new RetryExhaustedError(attempt, error, tooLong ? askedMs : undefined);
     }
-    const event = { error, attempt, delayMs: Math.max(askedMs, this.#backoff.delayMs(attempt)) };
-    this.#logger.warn("retrying", event);
-    callHook("onRetry", this.#onRetry, event, this.#logger);
-    return event.delayMs;
+    return { error, attempt, delayMs: Math.max(askedMs, this.#backoff.delayMs(attempt)) };
   }
+
+  async #wait(event: RetryEvent, signal: AbortSignal): Promise<void> {
+    this.#logger.warn("retrying", { ...event });
+    const hook = callHook("onRetry", this.#onRetry, event, this.#logger);
+    await this.#clock.sleep(event.delayMs, { signal });
+    if (hook === undefined) return;
+    const overdue = Promise.withResolvers<void>();
+    const timer = this.#clock.after(MAX_HOOK_WAIT_MS, () => {
+      this.#logger.error("onRetry did not finish", { attempt: event.attempt });
+      overdue.resolve();
+    });
+    await abortable(Promise.race([hook, overdue.promise]), signal).finally(() => timer.cancel());
+  }
+}
+
+/** An open circuit is there to fail fast, so sleeping until it closes would defeat it. */
+function isWorthRetrying(error: unknown): boolean {
+  return !hasCode(error, "CIRCUIT_OPEN");
 }
 
 /**
@@ -188,12 +227,14 @@ class RetryLoop {
  * assertEquals(reply, "done");
  * ```
  */
-export function retry(options: RetryOptions = {}): RetryPolicy {
+export function retry(options: AsyncRetryOptions = {}): RetryPolicy {
   const known = ["attempts", ...BACKOFF_OPTIONS, "retryIf", "onRetry", "logger", "clock"] as const;
   const loop = new RetryLoop(checkOptions("retry", options, known));
-  const retryIf = checkFunction("retryIf", options.retryIf ?? (() => true));
-  const judge: Judge = (error, attempt) =>
-    !hasCode(error, "FATAL") && retryIf(error, attempt) ? askedWaitMs(error) : undefined;
+  const retryIf = checkFunction("retryIf", options.retryIf ?? isWorthRetrying);
+  const judge: Judge = async (error, attempt, signal) =>
+    !isFatal(error) && await askAbout(error, () => retryIf(error, attempt), signal)
+      ? askedWaitMs(error)
+      : undefined;
 
   return {
     run: runner((work, context) => loop.run(work, context, judge)),

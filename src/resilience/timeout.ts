@@ -5,8 +5,8 @@ import {
   systemClock,
   TimeoutError,
 } from "../core/mod.ts";
-import { checkOptions, parsePositiveDuration } from "../internal/mod.ts";
-import { invoke, type Policy, runner } from "./policy.ts";
+import { checkOptions, neverAborted, parsePositiveDuration } from "../internal/mod.ts";
+import { invoke, ON_ABANDONED, type Policy, runner } from "./policy.ts";
 
 /** Options for {@linkcode timeout}. */
 export interface TimeoutOptions {
@@ -29,7 +29,7 @@ export interface TimeoutOptions {
  */
 export function timeout(limit: Duration, options: TimeoutOptions = {}): Policy {
   const limitMs = parsePositiveDuration(limit, "timeout");
-  const { clock = systemClock } = checkOptions("timeout", options, ["clock"]);
+  const clock = checkOptions("timeout", options, ["clock"]).clock ?? systemClock;
   const message = `Timed out after ${formatDuration(limitMs)}`;
 
   return {
@@ -37,6 +37,7 @@ export function timeout(limit: Duration, options: TimeoutOptions = {}): Policy {
       new Promise((resolve, reject) => {
         const outer = context.signal;
         const controller = new AbortController();
+        let result: Promise<unknown> | undefined;
         const timer = clock.after(limitMs, () => abort(new TimeoutError(message)));
         const cancel = (): void => abort(outer.reason);
         function disarm(): void {
@@ -45,14 +46,20 @@ export function timeout(limit: Duration, options: TimeoutOptions = {}): Policy {
         }
         function abort(reason: unknown): void {
           disarm();
+          // Deferred, as work that cancels its own caller is still being invoked.
+          context[ON_ABANDONED]?.(Promise.resolve().then(() => result));
           reject(reason);
           controller.abort(reason);
         }
         outer.addEventListener("abort", cancel);
         if (outer.aborted) return cancel();
-        const result = invoke(work, { ...context, signal: controller.signal });
-        result.then(disarm, disarm);
-        result.then(resolve, reject);
+        // What the work returns may still be reading, so a cancellation must reach it later too.
+        const signal = outer === neverAborted()
+          ? controller.signal
+          : AbortSignal.any([outer, controller.signal]);
+        const running = result = invoke(work, { ...context, signal });
+        running.then(disarm, disarm);
+        running.then(resolve, reject);
       })
     ),
   };

@@ -1,11 +1,11 @@
 import { hasCode, type Logger, type Random, TimeoutError } from "../core/mod.ts";
 import {
+  type AsyncRetryOptions,
   compose,
   FatalError,
   type Policy,
   retry,
   RetryExhaustedError,
-  type RetryOptions,
   type RunContext,
   timeout,
 } from "../resilience/mod.ts";
@@ -25,7 +25,7 @@ export interface Settings {
   readonly identity: Identity;
   readonly transport: Transport;
   readonly timeoutMs: number;
-  readonly retry: RetryOptions | false;
+  readonly retry: AsyncRetryOptions | false;
   readonly policy: Policy;
   readonly logger: Logger | undefined;
   readonly random: Random;
@@ -64,9 +64,9 @@ export class Call {
     return response;
   }
 
-  #retry(options: RetryOptions): Policy {
+  #retry(options: AsyncRetryOptions): Policy {
     const { logger, random, transport: { clock } } = this.#settings;
-    const retryIf = (error: unknown, attempt: number): boolean =>
+    const retryIf = (error: unknown, attempt: number) =>
       (error instanceof RestError ? error.transient : hasCode(error, "TIMEOUT")) &&
       (this.#prepared.repeatable || !this.#sent) &&
       (options.retryIf?.(error, attempt) ?? true);

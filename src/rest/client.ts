@@ -8,7 +8,7 @@ import {
   neverAborted,
   parsePositiveDuration,
 } from "../internal/mod.ts";
-import { compose, type Policy, retry, type RetryOptions } from "../resilience/mod.ts";
+import { type AsyncRetryOptions, compose, type Policy, retry } from "../resilience/mod.ts";
 import { identityOf, type RestAuth, type TokenProvider } from "./auth.ts";
 import { Call, type Settings } from "./call.ts";
 import { layerHeaders, type RestHeaders } from "./headers.ts";
@@ -31,7 +31,7 @@ export interface RestClientOptions {
   /** The time allowed for each attempt, to the last byte of its body. Default: `"30s"`. */
   timeout?: Duration;
   /** Repeats requests that are safe to repeat, after transient failures. Default: never. */
-  retry?: RetryOptions | false;
+  retry?: AsyncRetryOptions | false;
   /** Runs around each attempt: a circuit breaker, bulkhead or rate limiter, or a composition. */
   policy?: Policy;
   /** The largest response body, after decompression. Default: 10 MiB. */

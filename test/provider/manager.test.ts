@@ -57,7 +57,7 @@ test("each selector has its order, and skips what is not available", async () =>
   assertEquals(await picks({ providers }, 2), "y y");
   assertEquals(await picks({ providers, selector: priority(["gone", "z", "x", "y"]) }), "x");
   assertEquals(await picks({ providers, selector: priority(["z"]) }), "PROVIDER_UNAVAILABLE");
-  assertEquals(await picks({ providers, selector: roundRobin() }, 6), "y y x y y x");
+  assertEquals(await picks({ providers, selector: roundRobin() }, 6), "y x y x y x");
   assertEquals(await picks({ selector: roundRobin() }), "PROVIDER_UNAVAILABLE");
 });
 

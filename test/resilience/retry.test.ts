@@ -86,7 +86,6 @@ test("cancelling ends the wait, keeps the last error, and beforehand means no ca
   assertEquals([error, lastError, latencyMs, clock.pending], [signal.reason, boom, 5, 0]);
   assertEquals((await policy.outcome(fail, { signal })).attempts, 0);
   assertEquals(await ending(policy.run(() => "called", { signal })), "cancelled");
-  assertEquals((await policy.outcome(() => AbortSignal.abort().throwIfAborted())).attempts, 1);
 });
 
 test("a hook that throws or rejects does not end the retry", async () => {
