@@ -2,10 +2,10 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { KeelsonError, messageOf } from "../core/mod.ts";
 import { checkText, mustBe } from "../internal/mod.ts";
 import {
+  type AnySqlDriver,
+  type DatabaseDialect,
   ignore,
   type SqlConnection,
-  type SqlDialect,
-  type SqlDriver,
   type SqlResult,
 } from "./driver.ts";
 import { connect } from "./link.ts";
@@ -23,12 +23,19 @@ export interface Claim extends AsyncDisposable {
 const PROBE_INTERVAL_MS = 15_000;
 
 /** PGlite's one session would be granted every lock, so its locks are kept here. */
-const embeddedLocks = new WeakMap<SqlDriver, Set<string>>();
+const embeddedLocks = new WeakMap<AnySqlDriver, Set<string>>();
+
+function keyOf(name: string): bigint {
+  const digest = sha256(new TextEncoder().encode(checkText("name", name)));
+  return new DataView(digest.buffer, digest.byteOffset).getBigUint64(0) >> 1n;
+}
 
 /** The statements that try for a named lock, answering in a column `won`, and give it up. */
-export function lockStatements(dialect: SqlDialect, name: string): { take: string; free: string } {
-  const digest = sha256(new TextEncoder().encode(checkText("name", name)));
-  const key = new DataView(digest.buffer, digest.byteOffset).getBigUint64(0) >> 1n;
+export function lockStatements(
+  dialect: DatabaseDialect,
+  name: string,
+): { take: string; free: string } {
+  const key = keyOf(name);
   if (dialect === "postgres") {
     return {
       take: `select pg_try_advisory_lock(${key}) as won`,
@@ -57,6 +64,12 @@ export class Claims {
       if (taken.has(name)) return undefined;
       embeddedLocks.set(driver, taken.add(name));
       return this.#track(() => taken.delete(name)).claim;
+    }
+    if (driver.dialect === "sqlite") {
+      if (!driver.tryLock) throw new TypeError("D1 has no locks; use a store's compareAndSet()");
+      this.#scopes.checkRunning();
+      const unlock = driver.tryLock(keyOf(name).toString(16));
+      return unlock && this.#track(unlock).claim;
     }
     const [connection, { rows }] = await this.#open(take);
     if (Number(rows[0].won) === 1) return this.#keep(connection, free);

@@ -11,9 +11,18 @@ import {
   parsePositiveDuration,
 } from "../internal/mod.ts";
 import { type Claim, Claims } from "./claims.ts";
-import { type ExecResult, hasMethod, type Row, type SqlDriver, type SqlResult } from "./driver.ts";
+import {
+  type DatabaseDialect,
+  type ExecResult,
+  hasMethod,
+  type Row,
+  type SqlDriver,
+  type SqlResult,
+  type SqlText,
+} from "./driver.ts";
 import { scopedDialect } from "./kysely.ts";
 import type {
+  BatchStatement,
   DatabaseHealth,
   DatabaseOptions,
   Page,
@@ -24,7 +33,7 @@ import type {
   StatementArguments,
   TransactionOptions,
 } from "./options.ts";
-import { liveScope, type Scope, Scopes } from "./scopes.ts";
+import { type Limits, liveScope, type Scope, Scopes } from "./scopes.ts";
 
 /** The schema of a database whose types have not been generated: any table, with any columns. */
 export type UnknownSchema = Record<string, Row>;
@@ -33,10 +42,13 @@ export type UnknownSchema = Record<string, Row>;
 export type AnyDatabase = Omit<Database, "query">;
 
 const HEALTH_TIMEOUT_MS = 5000;
+/** A duplicate in a primary key, a unique index and a rowid. */
+const SQLITE_DUPLICATES: unknown[] = [1555, 2067, 2579];
+const D1_DUPLICATE = /^D1_ERROR: UNIQUE constraint failed: /;
 
 /**
- * PostgreSQL, PGlite or MySQL behind one interface. Every query joins the transaction of the code
- * that called it.
+ * PostgreSQL, PGlite, MySQL, SQLite or D1 behind one interface. Every query joins the transaction of
+ * the code that called it.
  *
  * @example
  * ```ts
@@ -54,8 +66,12 @@ const HEALTH_TIMEOUT_MS = 5000;
 export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposable {
   /** Kysely, typed by `Schema`. */
   readonly query: Kysely<Schema>;
-  /** The driver that it was given. */
+  /** The driver that it was given. For its dialect, read {@linkcode Database.dialect}. */
   readonly driver: SqlDriver;
+  /** The kind of SQL that it speaks. */
+  readonly dialect: DatabaseDialect;
+  /** False on D1, where {@linkcode Database.batch} is the only atomic write. */
+  readonly supportsTransactions: boolean;
   readonly #context = new AsyncLocalStorage<Scope | undefined>();
   readonly #scopes: Scopes;
   readonly #claims: Claims;
@@ -68,10 +84,14 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
     checkOptions("Database", options, ["driver", "queryTimeout", "plugins", "onStop", "clock"]);
     const { driver, queryTimeout = "30s", plugins = [], onStop = () => {} } = options;
     if (!hasMethod(driver, "connect") || driver.dialect === undefined) {
-      throw new TypeError("driver must be postgres(pool), pglite(instance) or mysql(pool)");
+      throw new TypeError(
+        "driver must be postgres(pool), pglite(instance), mysql(pool) or d1(binding)",
+      );
     }
     const timeoutMs = parsePositiveDuration(queryTimeout, "queryTimeout");
-    this.driver = driver;
+    this.driver = driver as SqlDriver;
+    this.dialect = driver.dialect;
+    this.supportsTransactions = driver.batch === undefined;
     this.#plugins = plugins;
     this.#onStop = checkFunction("onStop", onStop);
     this.#scopes = new Scopes(driver, options.clock ?? systemClock, timeoutMs);
@@ -142,6 +162,25 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
   async exec(statement: Statement<unknown>, ...rest: StatementArguments): Promise<ExecResult> {
     const { affectedRows, insertId } = await this.#run(...this.#compile(statement, rest));
     return insertId === undefined ? { affectedRows } : { affectedRows, insertId };
+  }
+
+  /** Runs statements in order, and commits all of them or none. It works on every database. */
+  async batch(
+    statements: readonly BatchStatement[],
+    options: QueryOptions = {},
+  ): Promise<SqlResult[]> {
+    if (!Array.isArray(statements)) {
+      throw new TypeError(mustBe("statements", "an array", statements));
+    }
+    const limits = limitsOf(options);
+    const compiled = statements.map((statement) => {
+      const { sql, params } = statement as SqlText;
+      const isText = typeof sql === "string";
+      return this.#compile(isText ? sql : statement, isText ? [params] : [])[0];
+    });
+    const texts = compiled.map(({ sql, parameters }) => ({ sql, params: parameters }));
+    const results = await this.#scopes.batch(this.#scope, texts, limits);
+    return await Promise.all(results.map((result, at) => this.#transform(compiled[at], result)));
   }
 
   /**
@@ -251,10 +290,13 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
     return [statement.compile(this.query), options as Options];
   }
 
-  async #run({ sql, parameters, queryId }: Compiled, options: QueryOptions): Promise<SqlResult> {
-    const { timeout, signal } = checkOptions("A query", options, ["timeout", "signal"]);
-    const timeoutMs = timeout === undefined ? undefined : parsePositiveDuration(timeout, "timeout");
-    const result = await this.#scopes.run(this.#scope, sql, parameters, { timeoutMs, signal });
+  async #run(compiled: Compiled, options: QueryOptions): Promise<SqlResult> {
+    const { sql, parameters, queryId } = compiled;
+    const result = await this.#scopes.run(this.#scope, sql, parameters, limitsOf(options));
+    return queryId === undefined ? result : await this.#transform(compiled, result);
+  }
+
+  async #transform({ queryId }: Compiled, result: SqlResult): Promise<SqlResult> {
     if (queryId === undefined) return result;
     let { rows } = result;
     for (const plugin of this.#plugins) {
@@ -266,10 +308,19 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
 
 type Compiled = Pick<CompiledQuery, "sql" | "parameters"> & Partial<CompiledQuery>;
 
+function limitsOf(options: QueryOptions): Limits {
+  const { timeout, signal } = checkOptions("A query", options, ["timeout", "signal"]);
+  const timeoutMs = timeout === undefined ? undefined : parsePositiveDuration(timeout, "timeout");
+  return { timeoutMs, signal };
+}
+
 /** Whether `error` is the database refusing a duplicate in a unique column. */
 export function isUniqueViolation(error: unknown): boolean {
   const code = (error as Row | undefined)?.code;
-  return code === "23505" || code === "ER_DUP_ENTRY";
+  if (code === "23505" || code === "ER_DUP_ENTRY") return true;
+  const { errcode, message } = (error ?? {}) as Row;
+  // D1 gives SQLite's code only inside its message.
+  return SQLITE_DUPLICATES.includes(errcode) || D1_DUPLICATE.test(String(message));
 }
 
 /** Returns `db` if it is a {@linkcode Database}, from this copy of the package or another. */

@@ -1,5 +1,16 @@
-/** The kind of SQL that a database speaks. PGlite speaks `"postgres"`, and MariaDB `"mysql"`. */
+/** The kind of SQL that a server speaks. PGlite speaks `"postgres"`, and MariaDB `"mysql"`. */
 export type SqlDialect = "postgres" | "mysql";
+
+/** The kind of SQL that any database speaks. D1 speaks `"sqlite"`. */
+export type DatabaseDialect = SqlDialect | "sqlite";
+
+/** SQL text with its parameters. */
+export interface SqlText {
+  /** The statement, with the driver's placeholders. */
+  sql: string;
+  /** Their values. */
+  params?: readonly unknown[];
+}
 
 /** A row whose columns are not known to the type checker. */
 export type Row = Record<string, unknown>;
@@ -8,7 +19,7 @@ export type Row = Record<string, unknown>;
 export interface ExecResult {
   /** Rows inserted, updated or deleted. */
   affectedRows: number;
-  /** On MySQL, the first `auto_increment` value that an insert made. */
+  /** On MySQL, the first `auto_increment` value that an insert made; on SQLite, the last rowid. */
   insertId?: string;
 }
 
@@ -34,6 +45,8 @@ export interface PoolHealth {
 
 /** One connection, lent by a {@linkcode SqlDriver}. It runs one statement at a time. */
 export interface SqlConnection {
+  /** Whether the last statement, even one that failed, left a transaction open. */
+  readonly inTransaction?: boolean;
   /** Runs a statement. */
   run(sql: string, params: readonly unknown[]): Promise<SqlResult>;
   /** Asks the server to end the statement that is running. */
@@ -46,17 +59,24 @@ export interface SqlConnection {
   release(broken: boolean): void | Promise<void>;
 }
 
-/** What {@linkcode postgres}, {@linkcode pglite} and {@linkcode mysql} return. */
-export interface SqlDriver {
+/** What {@linkcode postgres}, {@linkcode pglite}, {@linkcode mysql} and {@linkcode d1} return. */
+export interface SqlDriver<Dialect extends DatabaseDialect = SqlDialect> {
   /** The kind of SQL. */
-  readonly dialect: SqlDialect;
+  readonly dialect: Dialect;
   /** Where connections come from: a pool, a function called for each, or this process. */
   readonly mode: "pool" | "per-request" | "embedded";
   /** Lends a connection. A `dedicated` one takes no place in the pool and is never used again. */
   connect(dedicated: boolean): Promise<SqlConnection>;
   /** The state of the pool, if there is one. */
   health?(): PoolHealth;
+  /** Runs statements atomically. Only a database with no interactive transactions has this. */
+  batch?(statements: readonly SqlText[]): Promise<SqlResult[]>;
+  /** For a database with no locks in SQL: gives the way to free `key`, unless it is held. */
+  tryLock?(key: string): (() => void) | undefined;
 }
+
+/** A driver of any dialect. */
+export type AnySqlDriver = SqlDriver<DatabaseDialect>;
 
 /** Runs one statement on a connection outside the pool, which may be full. */
 export async function runAside(driver: SqlDriver, sql: string): Promise<void> {

@@ -10,10 +10,18 @@ import {
   PostgresIntrospector,
   PostgresQueryCompiler,
   type QueryResult,
+  SqliteQueryCompiler,
   type TransactionSettings,
 } from "kysely";
+import { D1SafeIntrospector, SharedSqliteAdapter } from "./kysely-sqlite.ts";
 import type { TransactionOptions } from "./options.ts";
 import { liveScope, type Scope, type Scopes } from "./scopes.ts";
+
+const PARTS = {
+  postgres: [PostgresAdapter, PostgresQueryCompiler, PostgresIntrospector],
+  mysql: [MysqlAdapter, MysqlQueryCompiler, MysqlIntrospector],
+  sqlite: [SharedSqliteAdapter, SqliteQueryCompiler, D1SafeIntrospector],
+} as const;
 
 /** What Kysely takes for a connection: the caller's scope, or else a session of its own. */
 class ScopedConnection implements DatabaseConnection {
@@ -96,9 +104,7 @@ function driverOf(scopes: Scopes, ambient: () => Scope | undefined): Driver {
 
 /** A Kysely dialect whose queries run in the scope of whoever makes them. */
 export function scopedDialect(scopes: Scopes, ambient: () => Scope | undefined): Dialect {
-  const [Adapter, Compiler, Introspector] = scopes.driver.dialect === "mysql"
-    ? [MysqlAdapter, MysqlQueryCompiler, MysqlIntrospector]
-    : [PostgresAdapter, PostgresQueryCompiler, PostgresIntrospector];
+  const [Adapter, Compiler, Introspector] = PARTS[scopes.driver.dialect];
   return {
     createDriver: () => driverOf(scopes, ambient),
     createAdapter: () => new Adapter(),

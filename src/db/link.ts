@@ -1,5 +1,5 @@
 import { type Clock, KeelsonError, messageOf } from "../core/mod.ts";
-import { ignore, type SqlConnection, type SqlDriver, type SqlResult } from "./driver.ts";
+import { type AnySqlDriver, ignore, type SqlConnection, type SqlResult } from "./driver.ts";
 import { Deadline } from "./waiting.ts";
 
 /** How long a server gets to act on a cancellation before its connection is closed instead. */
@@ -7,7 +7,7 @@ const CANCEL_GRACE_MS = 2000;
 
 /** Connects, or rejects with the code `DATABASE_UNAVAILABLE`. */
 export function connect(
-  driver: SqlDriver,
+  driver: AnySqlDriver,
   dedicated: boolean,
   deadline: Deadline,
 ): Promise<SqlConnection> {
@@ -19,23 +19,28 @@ export function connect(
     });
   });
   const stage = driver.mode === "embedded"
-    ? "PGlite's only connection, which a transaction is holding"
+    ? "the embedded database's only connection, which a transaction is holding"
     : "a database connection";
   return deadline.wait(stage, opening, (late) => late.release(false));
 }
 
 /** A connection that is opened by its first statement. */
 export class Link {
-  readonly #driver: SqlDriver;
+  readonly #driver: AnySqlDriver;
   readonly #clock: Clock;
   readonly #dedicated: boolean;
   #connection: SqlConnection | undefined;
   #broken = false;
 
-  constructor(driver: SqlDriver, clock: Clock, dedicated: boolean) {
+  constructor(driver: AnySqlDriver, clock: Clock, dedicated: boolean) {
     this.#driver = driver;
     this.#clock = clock;
     this.#dedicated = dedicated;
+  }
+
+  /** `undefined` if the driver cannot tell. */
+  get inTransaction(): boolean | undefined {
+    return this.#connection?.inTransaction;
   }
 
   async run(sql: string, params: readonly unknown[], deadline: Deadline): Promise<SqlResult> {

@@ -1,12 +1,14 @@
 /**
- * PostgreSQL, PGlite and MySQL behind one `Database`, with transactions that follow the async
- * context, SQL migrations, and a `Store`. You bring the driver.
+ * PostgreSQL, PGlite, MySQL, SQLite and D1 behind one `Database`, with transactions that follow the
+ * async context, SQL migrations, and a `Store`. You bring the driver.
  *
  * @module
  */
 export type { Claim } from "./claims.ts";
 export { type AnyDatabase, Database, isUniqueViolation, type UnknownSchema } from "./database.ts";
 export type {
+  AnySqlDriver,
+  DatabaseDialect,
   ExecResult,
   PoolHealth,
   Row,
@@ -14,7 +16,9 @@ export type {
   SqlDialect,
   SqlDriver,
   SqlResult,
+  SqlText,
 } from "./driver.ts";
+export { d1, type D1Binding } from "./drivers/d1.ts";
 export { mysql, type MysqlConnection, type MysqlPool } from "./drivers/mysql.ts";
 export { pglite, type PGliteInstance } from "./drivers/pglite.ts";
 export { postgres, type PostgresClient, type PostgresPool } from "./drivers/postgres.ts";
@@ -28,6 +32,7 @@ export {
 export type { MigrationFiles } from "./migrations/parse.ts";
 export type { MigrationInfo, MigrationProblem, MigrationStatus } from "./migrations/status.ts";
 export type {
+  BatchStatement,
   DatabaseHealth,
   DatabaseOptions,
   Page,

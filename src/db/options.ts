@@ -1,11 +1,11 @@
 import type { Compilable, KyselyPlugin, RawBuilder } from "kysely";
 import type { Clock, Duration } from "../core/mod.ts";
-import type { PoolHealth, Row, SqlDriver } from "./driver.ts";
+import type { AnySqlDriver, PoolHealth, Row, SqlText } from "./driver.ts";
 
 /** Options for {@linkcode Database}. */
 export interface DatabaseOptions {
-  /** `postgres(pool)`, `pglite(instance)` or `mysql(pool)`. */
-  driver: SqlDriver;
+  /** `postgres(pool)`, `pglite(instance)`, `mysql(pool)` or `d1(binding)`. */
+  driver: AnySqlDriver;
   /** The longest that a statement may take, with its wait for a connection. Default: `"30s"`. */
   queryTimeout?: Duration;
   /** Kysely plugins for `db.query`. */
@@ -18,6 +18,9 @@ export interface DatabaseOptions {
 
 /** SQL text with the driver's placeholders, a Kysely `sql` template, or a Kysely query. */
 export type Statement<Result = Row> = string | RawBuilder<Result> | Compilable<Result>;
+
+/** One statement of {@linkcode Database.batch}. */
+export type BatchStatement = Statement<unknown> | SqlText;
 
 /** What follows a {@linkcode Statement}: its parameters, options, or both. */
 export type StatementArguments<Options = QueryOptions> =

@@ -1,6 +1,7 @@
 import { type Clock, KeelsonError } from "../core/mod.ts";
 import { checkBoolean, checkOneOf } from "../internal/mod.ts";
-import { ignore, type Row, type SqlDriver, type SqlResult } from "./driver.ts";
+import { type AnySqlDriver, ignore, type Row, type SqlResult, type SqlText } from "./driver.ts";
+import { noTransactions } from "./drivers/d1.ts";
 import { Link } from "./link.ts";
 import type { TransactionOptions } from "./options.ts";
 import { Deadline, Turns } from "./waiting.ts";
@@ -19,6 +20,8 @@ export interface Scope {
   /** 0 for a session, 1 for a transaction, and more for savepoints. */
   readonly depth: number;
   readonly isolation?: string;
+  /** What to run once it has ended, to put its connection back as it was. */
+  readonly epilogue?: string;
   readonly turns: Turns;
   state: "open" | "ended" | "undone";
 }
@@ -61,14 +64,14 @@ function checkNotUndone(scope: Scope | undefined): void {
 
 /** Runs statements in scopes, and begins and ends those scopes. */
 export class Scopes {
-  readonly driver: SqlDriver;
+  readonly driver: AnySqlDriver;
   readonly clock: Clock;
   readonly #timeoutMs: number;
   #stopped = false;
   #links = 0;
   #onIdle: () => void = ignore;
 
-  constructor(driver: SqlDriver, clock: Clock, timeoutMs: number) {
+  constructor(driver: AnySqlDriver, clock: Clock, timeoutMs: number) {
     this.driver = driver;
     this.clock = clock;
     this.#timeoutMs = timeoutMs;
@@ -95,16 +98,40 @@ export class Scopes {
   ): Promise<SqlResult> {
     return this.within(limits, async (deadline) => {
       const hold = await this.#hold(scope, deadline);
+      const wasOpen = hold.link.inTransaction;
       try {
         return await hold.link.run(sql, params, deadline);
       } catch (error) {
-        // MySQL has undone the whole transaction, and would commit each later statement alone.
-        if ((error as Row | undefined)?.errno === MYSQL_DEADLOCK) {
+        // The database has undone the whole transaction, and would commit later statements alone.
+        const deadlock = (error as Row | undefined)?.errno === MYSQL_DEADLOCK;
+        if (deadlock || (wasOpen && !hold.link.inTransaction)) {
           for (let lost = hold.scope; lost?.depth; lost = lost.hold.scope) lost.state = "undone";
         }
         throw error;
       } finally {
         await hold.release();
+      }
+    });
+  }
+
+  /** One deadline bounds all the statements. */
+  batch(parent: Scope | undefined, texts: SqlText[], limits: Limits): Promise<SqlResult[]> {
+    return this.within(limits, async (deadline) => {
+      if (this.driver.batch) {
+        this.checkRunning();
+        return await deadline.wait("the batch", this.driver.batch(texts));
+      }
+      const scope = await this.#begin(parent, {}, deadline);
+      try {
+        const results = [];
+        for (const { sql, params = [] } of texts) {
+          results.push(await scope.hold.link.run(sql, params, deadline));
+        }
+        await this.commit(scope);
+        return results;
+      } catch (error) {
+        await this.rollback(scope);
+        throw error;
       }
     });
   }
@@ -121,22 +148,31 @@ export class Scopes {
   }
 
   begin(parent: Scope | undefined, options: TransactionOptions): Promise<Scope> {
-    return this.within({}, async (deadline) => {
-      const hold = await this.#hold(parent, deadline);
-      try {
-        for (const sql of this.#opening(hold.scope, options)) {
-          await hold.link.run(sql, [], deadline);
-        }
-      } catch (error) {
-        // A begin that timed out may still have been carried out.
-        if (deadline.expired) hold.link.abandon();
-        await hold.release();
-        throw error;
+    return this.within({}, (deadline) => this.#begin(parent, options, deadline));
+  }
+
+  async #begin(
+    parent: Scope | undefined,
+    options: TransactionOptions,
+    deadline: Deadline,
+  ): Promise<Scope> {
+    if (this.driver.batch) throw noTransactions();
+    const hold = await this.#hold(parent, deadline);
+    try {
+      for (const sql of this.#opening(hold.scope, options)) {
+        await hold.link.run(sql, [], deadline);
       }
-      const depth = (hold.scope?.depth ?? 0) + 1;
-      const isolation = options.isolation ?? hold.scope?.isolation;
-      return { hold, depth, isolation, turns: new Turns(), state: "open" };
-    });
+    } catch (error) {
+      // A begin that timed out may still have been carried out.
+      if (deadline.expired) hold.link.abandon();
+      await hold.release();
+      throw error;
+    }
+    const depth = (hold.scope?.depth ?? 0) + 1;
+    const isolation = options.isolation ?? hold.scope?.isolation;
+    const locksOut = options.readOnly && this.driver.dialect === "sqlite";
+    const epilogue = locksOut ? "pragma query_only = off" : undefined;
+    return { hold, depth, isolation, epilogue, turns: new Turns(), state: "open" };
   }
 
   /** After a rejection the scope is still held, and must be rolled back. */
@@ -149,6 +185,7 @@ export class Scopes {
       });
       if (command === "ROLLBACK") throw aborted();
       scope.state = "ended";
+      if (scope.epilogue) await run(scope.epilogue);
     });
     await scope.hold.release();
   }
@@ -157,6 +194,8 @@ export class Scopes {
   async rollback(scope: Scope): Promise<void> {
     scope.state = "undone";
     await this.#inTurn(scope, async (run) => {
+      if (scope.epilogue) await run(scope.epilogue);
+      if (scope.hold.link.inTransaction === false) return;
       if (scope.depth === 1) return void await run("rollback");
       if (scope.hold.scope!.state === "undone") return;
       await run(`rollback to savepoint keelson_${scope.depth}`);
@@ -193,6 +232,10 @@ export class Scopes {
     if (parent?.depth) {
       if (modes.length === 0) return [`savepoint keelson_${parent.depth + 1}`];
       throw new TypeError(`Only the outermost transaction can ask for ${modes.join(" and ")}`);
+    }
+    if (this.driver.dialect === "sqlite") {
+      // Always serializable. A writer locks at once, as it could not wait after its first read.
+      return readOnly ? ["begin deferred", "pragma query_only = on"] : ["begin immediate"];
     }
     if (modes.length === 0) return ["begin"];
     return this.driver.dialect === "mysql"

@@ -6,10 +6,10 @@ import { storeTests } from "./store.ts";
 import { onEngines } from "./support.ts";
 import { transactionTests } from "./transactions.ts";
 
-onEngines(["pglite", "postgres", "mariadb"], (it, engine) => {
+onEngines(["pglite", "postgres", "mariadb", "sqlite", "d1"], (it, engine) => {
   queryTests(it, engine);
-  transactionTests(it, engine);
+  if (engine !== "d1") transactionTests(it, engine);
   migrationTests(it, engine);
   storeTests(it, engine);
-  if (engine !== "pglite") serverTests(it, engine);
+  if (engine === "postgres" || engine === "mariadb") serverTests(it, engine);
 });

@@ -61,10 +61,13 @@ test("an embedded folder keeps its data, and has one user at a time", async () =
 test("what cannot be opened is explained, and no password is shown", async () => {
   using temp = tempFolder();
   const port = await freePort();
-  for (const scheme of ["postgres", "mysql", "sqlite"]) {
+  for (const scheme of ["postgres", "mysql", "sqlite", "oracle"]) {
     const url = `${scheme}://ana:hunter2@127.0.0.1:${port}/shop`;
     const { message } = await assertRejects(() => openDatabase({ url }));
-    assert(/Cannot connect|must start with/.test(message) && !message.includes("hunter2"), message);
+    assert(
+      /Cannot connect|must start with|no host/.test(message) && !message.includes("hunter2"),
+      message,
+    );
   }
   const folder = join(temp.path, "photos");
   mkdirSync(folder);

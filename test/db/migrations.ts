@@ -47,22 +47,28 @@ export function migrationTests(it, engine) {
     await assertRejects(() => notes(db));
   });
 
-  it("function bodies keep their semicolons, with a BOM and CRLF", async ({ db }) => {
-    const text = `\ufeff-- +goose Up${ROUTINES[db.driver.dialect]}`.replaceAll("\n", "\r\n");
-    await new Migrator({ db, files: { "1_sums.sql": new TextEncoder().encode(text) } }).up();
-    assertEquals(Number((await db.one("select one() + two() + four() as sum")).sum), 7);
-  });
+  const sqlite = engine === "sqlite" || engine === "d1";
+  // D1 does not say which statement of a batch failed.
+  const atLine = (line) => engine === "d1" ? "failed" : `failed at line ${line}`;
+
+  if (!sqlite) {
+    it("function bodies keep their semicolons, with a BOM and CRLF", async ({ db }) => {
+      const text = `\ufeff-- +goose Up${ROUTINES[db.driver.dialect]}`.replaceAll("\n", "\r\n");
+      await new Migrator({ db, files: { "1_sums.sql": new TextEncoder().encode(text) } }).up();
+      assertEquals(Number((await db.one("select one() + two() + four() as sum")).sum), 7);
+    });
+  }
 
   it("instances that start together apply each migration once", async ({ db, open }) => {
     const all = await Promise.all(range(3).map(() => open()));
     const steps = await Promise.all(all.map((db) => new Migrator({ db, files: FILES }).up()));
-    assertEquals([versions(steps.flat()), await notes(db)], [[1, 2], ["a;é", "b"]]);
+    assertEquals([versions(steps.flat()).sort(), await notes(db)], [[1, 2], ["a;é", "b"]]);
   });
 
   it("a failure names the file and line, and leaves the version true", async ({ db }) => {
     const broken = "insert into notes values ('c');\n\ninsert into nowhere values (1);";
     const migrator = new Migrator({ db, files: { ...FILES, "003_bad.up.sql": broken } });
-    await rejectsWith(() => migrator.up(), "MIGRATION_FAILED", "003_bad.up.sql failed at line 3");
+    await rejectsWith(() => migrator.up(), "MIGRATION_FAILED", `003_bad.up.sql ${atLine(3)}`);
     assertEquals(await states(migrator), ["applied", "applied", "pending"]);
     assertEquals(await notes(db), ["a;é", "b"]);
   });
@@ -83,7 +89,7 @@ export function migrationTests(it, engine) {
       db,
       files: { "1_x.up.sql": "alter table nowhere add n int;" },
     });
-    await rejectsWith(() => migrator.up(), "MIGRATION_FAILED", "at line 1");
+    await rejectsWith(() => migrator.up(), "MIGRATION_FAILED", atLine(1));
     assertEquals(await states(migrator), ["pending"]);
   });
 
@@ -109,7 +115,7 @@ export function migrationTests(it, engine) {
     await rejectsWith(() => migrator().down(), "MIGRATION_CONFLICT", "has no file");
   });
 
-  if (mysql) return;
+  if (mysql || sqlite) return;
 
   it("the opt-out allows what a transaction forbids, while another instance waits", async ({ open }) => {
     const index = "create index concurrently by_body on notes (body);";

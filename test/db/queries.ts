@@ -8,6 +8,8 @@ import { range, rejectsWith } from "./support.ts";
 export function queryTests(it, engine) {
   const first = engine === "mariadb" ? "?" : "$1";
 
+  const sqlite = engine === "sqlite" || engine === "d1";
+
   it("raw SQL, templates and Kysely read the same rows, and text stays text", async ({ db }) => {
     await db.exec("create table notes (id int primary key, body text)");
     const body = `é😀'); drop table notes; -- \\' ? $1`;
@@ -29,27 +31,45 @@ export function queryTests(it, engine) {
     assertEquals(await db.rows(`select * from users where name = ${first}`, [{ name: 1 }]), []);
   });
 
-  it("64-bit integers and dates come back as written", async ({ db }) => {
-    await db.exec("create table facts (n bigint, day date)");
-    const values = ["-9223372036854775808", "7", "9007199254740993", "9223372036854775807"];
-    for (const [index, n] of values.entries()) {
-      const row = { n: index % 2 ? n : BigInt(n), day: "2026-03-01" };
-      await db.query.insertInto("facts").values(row).execute();
-    }
-    assertEquals(
-      await db.rows("select * from facts order by n"),
-      values.map((n) => ({ n, day: "2026-03-01" })),
-    );
-    assertEquals(await db.rows(sql`select n from facts where n = ${9007199254740992n}`), []);
-    if (engine === "mariadb") {
-      await db.exec(
-        "create table ids (id bigint auto_increment key) auto_increment 9007199254740993",
+  if (!sqlite) {
+    it("64-bit integers and dates come back as written", async ({ db }) => {
+      await db.exec("create table facts (n bigint, day date)");
+      const values = ["-9223372036854775808", "7", "9007199254740993", "9223372036854775807"];
+      for (const [index, n] of values.entries()) {
+        const row = { n: index % 2 ? n : BigInt(n), day: "2026-03-01" };
+        await db.query.insertInto("facts").values(row).execute();
+      }
+      assertEquals(
+        await db.rows("select * from facts order by n"),
+        values.map((n) => ({ n, day: "2026-03-01" })),
       );
-      assertEquals((await db.exec("insert into ids values ()")).insertId, "9007199254740993");
-    } else {
-      const row = await db.one("select array_agg(n order by n) || null::bigint as list from facts");
-      assertEquals(row.list, [...values, null]);
-    }
+      assertEquals(await db.rows(sql`select n from facts where n = ${9007199254740992n}`), []);
+      if (engine === "mariadb") {
+        await db.exec(
+          "create table ids (id bigint auto_increment key) auto_increment 9007199254740993",
+        );
+        assertEquals((await db.exec("insert into ids values ()")).insertId, "9007199254740993");
+      } else {
+        const row = await db.one(
+          "select array_agg(n order by n) || null::bigint as list from facts",
+        );
+        assertEquals(row.list, [...values, null]);
+      }
+    });
+  }
+
+  it("a batch commits all of its statements or none", async ({ db }) => {
+    await db.exec("create table tags (id int primary key)");
+    const add = (id) => db.query.insertInto("tags").values({ id });
+    const results = await db.batch([
+      add(1),
+      { sql: `insert into tags values (${first})`, params: [2] },
+      sql`select id from tags where id > ${0} order by id`,
+    ]);
+    assertEquals(results.map(({ affectedRows }) => affectedRows), [1, 1, 0]);
+    assertEquals(results[2].rows, [{ id: 1 }, { id: 2 }]);
+    assert(isUniqueViolation(await assertRejects(() => db.batch([add(3), add(1)]))));
+    assertEquals([await db.batch([]), (await db.rows("select * from tags")).length], [[], 2]);
   });
 
   it("pages cover a list once, and count all of it", async ({ db }) => {
@@ -77,8 +97,8 @@ export function queryTests(it, engine) {
 
   it("health reports the pool, and a stopped database refuses work", async ({ db }) => {
     const { ok, pool } = await db.health();
-    assertEquals([ok, pool.waiting, pool.max], [true, 0, engine === "pglite" ? 1 : 10]);
-    assertEquals([pool.open, pool.idle], [1, 1]);
+    const expected = { open: 1, idle: 1, waiting: 0, max: engine === "pglite" ? 1 : 10 };
+    assertEquals([ok, pool], [true, engine === "d1" ? undefined : expected]);
     await db.stop();
     await rejectsWith(() => db.ping(), "DATABASE_STOPPED");
     assertEquals((await db.health()).ok, false);
@@ -92,7 +112,7 @@ export function queryTests(it, engine) {
     assertMatch(types, /interface DB \{\s+orders: Orders;\s+\}/);
     assertMatch(
       types,
-      /day: string;\s+id: (Int8|string);\s+n: number;\s+note: (Generated<)?string \| null/,
+      /day: string;\s+id: (Int8|string|number);\s+n: number;\s+note: (Generated<)?string \| null/,
     );
     assert(!types.includes("keelson_"));
     await db.ping();

@@ -1,7 +1,7 @@
 import { test } from "node:test";
 import { assertEquals, assertThrows } from "@std/assert";
 import { parseMigrations, statementsOf } from "../../src/db/migrations/parse.ts";
-import { splitStatements } from "../../src/db/migrations/split.ts";
+import { splitStatements } from "../../src/db/split.ts";
 import { fc } from "../support/property.ts";
 
 const STATEMENTS = {

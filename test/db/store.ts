@@ -20,23 +20,24 @@ export function storeTests(it, engine) {
     for (const check of storeContract) if (!timed.includes(check)) await check.run(store);
   });
 
-  it("the store joins a transaction, even with its first write", async ({ db }) => {
-    const store = sqlStore(db);
-    await assertRejects(
-      () =>
-        db.transaction(async () => {
-          await store.update("key", () => 1);
-          throw new Error("no");
-        }),
-      Error,
-      "no",
-    );
-    assertEquals(await store.get("key"), undefined);
-  });
+  if (engine !== "d1") {
+    it("the store joins a transaction, even with its first write", async ({ db }) => {
+      const store = sqlStore(db);
+      await assertRejects(
+        () =>
+          db.transaction(async () => {
+            await store.update("key", () => 1);
+            throw new Error("no");
+          }),
+        Error,
+        "no",
+      );
+      assertEquals(await store.get("key"), undefined);
+    });
+  }
 
   it("version 1 of the tables opens, and a newer one is refused", async ({ db }) => {
-    const dialect = engine === "mariadb" ? "mysql" : "postgres";
-    await restore(db, new URL(`./fixtures/tables-v1.${dialect}.sql`, import.meta.url));
+    await restore(db, new URL(`./fixtures/tables-v1.${db.dialect}.sql`, import.meta.url));
     assertEquals(await Array.fromAsync(sqlStore(db).entries()), [["greeting", { text: "olá" }]]);
     const files = { "001_notes.up.sql": "create table notes (body text);" };
     const { version, problems } = await new Migrator({ db, files }).status();

@@ -1,14 +1,19 @@
+import { join } from "node:path";
 import { after, describe, test } from "node:test";
 import { assertEquals, assertRejects } from "@std/assert";
-import { Database, pglite } from "@keelson/kit/db";
+import { d1, Database, pglite } from "@keelson/kit/db";
 import { openDatabase } from "@keelson/kit/db/files";
 import {
   needsMariadb,
+  needsPgbouncer,
   needsPostgres,
   startMariadb,
+  startPgbouncer,
   startPglite,
   startPostgres,
 } from "../support/databases.ts";
+import { startD1 } from "../support/d1.ts";
+import { tempFolder } from "../support/processes.ts";
 
 function serverEngine(start) {
   let started;
@@ -17,7 +22,7 @@ function serverEngine(start) {
     server,
     async fresh() {
       const url = await (await server()).createDatabase();
-      return (options) => openDatabase({ url, ...options });
+      return Object.assign((options) => openDatabase({ url, ...options }), { url });
     },
     stop: async () => await (await started)?.stop(),
   };
@@ -36,7 +41,35 @@ function embeddedEngine() {
   };
 }
 
+async function startPooled() {
+  const postgres = await startPostgres();
+  const pooler = await startPgbouncer(postgres);
+  return { ...pooler, postgres, stop: () => pooler.stop().then(postgres.stop) };
+}
+
+function sqliteFolder() {
+  const { path, remove } = tempFolder();
+  let count = 0;
+  return { createDatabase: () => `sqlite:${join(path, `${++count}.db`)}`, stop: remove };
+}
+
+function d1Engine() {
+  let started;
+  return {
+    async fresh() {
+      const { binding, reset } = await (started ??= startD1());
+      await reset();
+      return ({ maxConnections: _, ...options } = {}) =>
+        new Database({ driver: d1(binding), ...options });
+    },
+    stop: async () => await (await started)?.stop(),
+  };
+}
+
 const ENGINES = {
+  pgbouncer: { make: () => serverEngine(startPooled), needs: needsPgbouncer },
+  sqlite: { make: () => serverEngine(sqliteFolder), needs: () => ({}) },
+  d1: { make: d1Engine, needs: () => ({}) },
   pglite: { make: embeddedEngine, needs: () => ({}) },
   postgres: { make: () => serverEngine(startPostgres), needs: needsPostgres },
   mariadb: { make: () => serverEngine(startMariadb), needs: needsMariadb },
@@ -44,7 +77,7 @@ const ENGINES = {
 
 /**
  * Declares the same tests for each engine, on one server each. `it` gives every test an empty
- * database as `db`, and `open()` for more instances of it.
+ * database as `db`, `open()` for more instances of it, and its `url` if it has one.
  */
 export function onEngines(names, declare) {
   for (const engine of names) {
@@ -58,7 +91,7 @@ export function onEngines(names, declare) {
           const opened = [];
           const open = async (options) => opened[opened.push(await connect(options)) - 1];
           try {
-            await body({ db: await open(), open, server: await server?.() });
+            await body({ db: await open(), open, url: connect.url, server: await server?.() });
           } finally {
             await Promise.all(opened.map((db) => db.stop()));
           }

@@ -73,6 +73,7 @@ export function transactionTests(it, engine) {
     await db.transaction(async () => {
       await add(2);
       await assertRejects(() => db.transaction(all, { readOnly: true }), TypeError, "outermost");
+      if (engine === "sqlite") return;
       const level = engine === "mariadb"
         ? "select lower(trx_isolation_level) as level from information_schema.innodb_trx"
         : "select current_setting('transaction_isolation') as level";
@@ -82,7 +83,7 @@ export function transactionTests(it, engine) {
     assertEquals(await all(), [2]);
   });
 
-  if (engine !== "mariadb") {
+  if (engine !== "mariadb" && engine !== "sqlite") {
     it("a swallowed error never passes for a commit", async ({ db }) => {
       const { add, all } = await numbers(db);
       const swallow = () => db.transaction(() => add(1).then(() => add(1)).catch(() => {}));

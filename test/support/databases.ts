@@ -36,6 +36,12 @@ export function needsMariadb() {
   );
 }
 
+/** Test options that skip when pgbouncer or PostgreSQL is not installed. */
+export function needsPgbouncer() {
+  const missing = "pgbouncer is not installed (apt install pgbouncer)";
+  return { ...needsPostgres(), ...skipUnless(findProgram("pgbouncer"), missing) };
+}
+
 /** A new folder, and the command prefix that runs a server in it. Neither server will run as root. */
 function serverHome() {
   const folder = tempFolder();
@@ -106,6 +112,43 @@ export async function startPostgres(settings = {}) {
     },
     halt,
     resume,
+    stop,
+    [Symbol.asyncDispose]: stop,
+  };
+}
+
+/**
+ * Starts pgbouncer in transaction mode, in front of a server of `startPostgres()`, with `url`,
+ * `createDatabase()` and `stop()` as above. `direct(url)` gives the URL that goes around it.
+ */
+export async function startPgbouncer(postgres, settings = {}) {
+  const { folder, asOwner } = serverHome();
+  const [port, cwd] = [await freePort(), folder.path];
+  const lines = Object.entries({
+    listen_addr: "127.0.0.1",
+    listen_port: port,
+    unix_socket_dir: "",
+    auth_type: "trust",
+    auth_file: "users",
+    pool_mode: "transaction",
+    // Each test has a database of its own, whose idle connections would fill the server.
+    server_idle_timeout: 2,
+    log_connections: 0,
+    log_disconnections: 0,
+    ...settings,
+  }).map(([name, value]) => `${name} = ${value}`);
+  const target = `* = host=127.0.0.1 port=${postgres.port}`;
+  writeFileSync(join(cwd, "users"), '"postgres" ""\n');
+  writeFileSync(join(cwd, "ini"), ["[databases]", target, "[pgbouncer]", ...lines, ""].join("\n"));
+  const server = startProcess([...asOwner, findProgram("pgbouncer"), "ini"], { cwd });
+  await server.waitFor(/process up/);
+  const pooled = (url) => url.replace(`:${postgres.port}/`, `:${port}/`);
+  const stop = () => server.stop("SIGKILL").then(folder.remove);
+  return {
+    port,
+    url: pooled(postgres.url),
+    createDatabase: async () => pooled(await postgres.createDatabase()),
+    direct: (url) => url.replace(`:${port}/`, `:${postgres.port}/`),
     stop,
     [Symbol.asyncDispose]: stop,
   };

@@ -15,6 +15,7 @@ import {
 } from "../mod.ts";
 import { lockFolder } from "./folder.ts";
 import { loadPackage } from "./packages.ts";
+import { sqliteFile, sqliteInMemory } from "./sqlite/driver.ts";
 
 /** Imports written in the application, which a bundler or a compiler to one binary can follow. */
 export interface DriverLoaders {
@@ -28,11 +29,14 @@ export interface DriverLoaders {
 
 /** Options for {@linkcode openDatabase}. */
 export interface OpenDatabaseOptions {
-  /** A `postgres://` or `mysql://` URL. Without one, or with an empty one, PGlite is used. */
+  /**
+   * A `postgres://` or `mysql://` URL, `sqlite:PATH` or `sqlite::memory:`. Without one, or with an
+   * empty one, PGlite is used.
+   */
   url?: string;
   /** Where PGlite keeps its data, or `":memory:"`. Default: `".data/pglite"`. */
   folder?: string;
-  /** The folder that `folder` is relative to, and whose packages are used. Default: `"."`. */
+  /** The folder that paths are relative to, and whose packages are used. Default: `"."`. */
   project?: string;
   /** How to load the drivers. Default: from the project's `node_modules`. */
   drivers?: DriverLoaders;
@@ -74,8 +78,19 @@ async function load<Name extends keyof Packages>(
   return { ...(loaded as { default?: object }).default, ...loaded as Packages[Name] };
 }
 
-async function openServer(url: string, options: OpenDatabaseOptions): Promise<Opened> {
+function openSqlite(location: string, max: number, project = "."): Opened {
+  // sqlite:///var/shop.db and sqlite://shop.db are as common as the plain forms.
+  const path = location.replace(/^\/\//, "");
+  if (path === "" || /\?|^[^/]+:[^/]*@/.test(path)) {
+    throw new RangeError("A SQLite URL is sqlite:PATH or sqlite::memory:, with no host or query");
+  }
+  const driver = path === ":memory:" ? sqliteInMemory() : sqliteFile(resolve(project, path), max);
+  return { driver, onStop: driver.close };
+}
+
+async function openUrl(url: string, options: OpenDatabaseOptions): Promise<Opened> {
   const max = checkInteger("maxConnections", options.maxConnections ?? 10, { min: 1 });
+  if (/^sqlite3?:/i.test(url)) return openSqlite(url.replace(/^\w+:/, ""), max, options.project);
   if (/^postgres(ql)?:\/\//i.test(url)) {
     const { Pool } = await load("pg", options);
     const pool = new Pool({ connectionString: url, max, keepAlive: true });
@@ -86,7 +101,7 @@ async function openServer(url: string, options: OpenDatabaseOptions): Promise<Op
     return { driver: mysql(pool), onStop: () => new Promise<void>((done) => pool.end(done)) };
   }
   // The URL stays out of the message: it holds a password.
-  throw new RangeError("The database URL must start with postgres:// or mysql://");
+  throw new RangeError("The database URL must start with postgres://, mysql:// or sqlite:");
 }
 
 function checkDataFolder(folder: string): string {
@@ -114,7 +129,7 @@ async function openEmbedded(options: OpenDatabaseOptions): Promise<Opened> {
 }
 
 /**
- * Opens the server at `url`, or else an embedded PGlite folder, and checks that it answers.
+ * Opens the database at `url`, or else an embedded PGlite folder, and checks that it answers.
  * `stop()` closes what was opened. A folder that is open already is refused with the code
  * `DATABASE_LOCKED`.
  *
@@ -131,10 +146,12 @@ export async function openDatabase<Schema = UnknownSchema>(
   options: OpenDatabaseOptions = {},
 ): Promise<Database<Schema>> {
   const { url, queryTimeout, plugins } = checkOptions("openDatabase", options, OPTIONS);
-  const opened = url ? await openServer(url.trim(), options) : await openEmbedded(options);
+  const opened = url ? await openUrl(url.trim(), options) : await openEmbedded(options);
   try {
     const db = new Database<Schema>({ ...opened, queryTimeout, plugins });
     await db.start();
+    // The mode is kept in the file. It lets readers and one writer work at once.
+    if (db.dialect === "sqlite") await db.exec("pragma journal_mode = wal");
     return db;
   } catch (error) {
     // Not awaited for a server: a pool waits for a connection that may never be made.

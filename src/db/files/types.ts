@@ -14,6 +14,30 @@ interface Codegen {
   generate(options: object): Promise<string>;
   PostgresDialect: new (options: object) => object;
   MysqlDialect: new () => object;
+  SqliteDialect: new () => object;
+}
+
+/** The types must say what the drivers return: text for 64-bit integers and for dates. */
+async function dialectOptions(codegen: Codegen, db: Database<unknown>): Promise<object> {
+  if (db.dialect === "postgres") {
+    return { dialect: new codegen.PostgresDialect({ dateParser: "string" }) };
+  }
+  if (db.dialect === "mysql") {
+    const typeMapping = { bigint: "string", date: "string" };
+    return { dialect: new codegen.MysqlDialect(), typeMapping };
+  }
+  const tables = await db.query.withoutPlugins().introspection.getTables();
+  const declared = tables.flatMap(({ columns }) => columns.map((c) => c.dataType.toLowerCase()));
+  const typeMapping = Object.fromEntries(declared.map((name) => [name, sqliteType(name)]));
+  return { dialect: new codegen.SqliteDialect(), typeMapping };
+}
+
+/** A SQLite column may be declared as anything, and its name decides what it holds. */
+function sqliteType(declared: string): string {
+  if (declared.includes("int")) return "number";
+  if (/char|clob|text|date|time|json|uuid/.test(declared)) return "string";
+  if (declared.includes("blob")) return "Uint8Array";
+  return /real|floa|doub|num|dec|bool/.test(declared) ? "number" : "unknown";
 }
 
 /**
@@ -30,14 +54,9 @@ export async function generateTypes<Schema>(
   ]);
   const install = "--save-dev kysely-codegen typescript";
   const codegen = loadPackage("kysely-codegen", project, install) as Codegen;
-  const mysql = db.driver.dialect === "mysql";
   return await codegen.generate({
     db: db.query.withoutPlugins(),
-    // The types must say what the drivers return: text for 64-bit integers and for dates.
-    dialect: mysql
-      ? new codegen.MysqlDialect()
-      : new codegen.PostgresDialect({ dateParser: "string" }),
-    typeMapping: mysql ? { bigint: "string", date: "string" } : undefined,
+    ...await dialectOptions(codegen, db as Database<unknown>),
     excludePattern: "keelson_*",
     camelCase,
     outFile: null,

@@ -1,5 +1,6 @@
 import { KeelsonError } from "../../core/mod.ts";
 import type { AnyDatabase } from "../database.ts";
+import type { SqlText } from "../driver.ts";
 import type { Migration } from "./parse.ts";
 
 /** A migration as the database remembers it. */
@@ -16,6 +17,7 @@ export interface Recorded {
 export const NOW_MS = {
   postgres: "(extract(epoch from statement_timestamp()) * 1000)::bigint",
   mysql: "(timestampdiff(microsecond, '1970-01-01', utc_timestamp(6)) div 1000)",
+  sqlite: "cast(round(unixepoch('subsec') * 1000) as integer)",
 };
 
 const EXISTS = {
@@ -23,6 +25,7 @@ const EXISTS = {
     where relname = 'keelson_migrations' and pg_catalog.pg_table_is_visible(oid)`,
   mysql: `select 1 from information_schema.tables
     where table_schema = database() and table_name = 'keelson_migrations'`,
+  sqlite: "select 1 from sqlite_master where name = 'keelson_migrations'",
 };
 
 const CREATE = `create table if not exists keelson_migrations (
@@ -48,7 +51,7 @@ export class History {
   async create(): Promise<void> {
     // Even with "if not exists", creating needs a right that the role may lack.
     if (await this.#exists()) return;
-    await this.#db.exec(this.#db.driver.dialect === "mysql" ? `${CREATE} charset utf8mb4` : CREATE);
+    await this.#db.exec(this.#db.dialect === "mysql" ? `${CREATE} charset utf8mb4` : CREATE);
   }
 
   async read(): Promise<Recorded[]> {
@@ -68,13 +71,25 @@ export class History {
     }));
   }
 
-  async add({ version, name, checksum }: Migration, partial: boolean): Promise<void> {
-    await this.#run(
+  async add(migration: Migration, partial: boolean): Promise<void> {
+    const { sql, params } = this.addition(migration, partial);
+    await this.#db.exec(sql, params);
+  }
+
+  /** It fails if the version is recorded already. */
+  addition({ version, name, checksum }: Migration, partial: boolean): SqlText {
+    return this.#text(
       `insert into keelson_migrations
         (sequence_name, version, name, checksum, is_partial, applied_at_ms)
-        values (?, ?, ?, ?, ${Number(partial)}, ${NOW_MS[this.#db.driver.dialect]})`,
+        values (?, ?, ?, ?, ${Number(partial)}, ${NOW_MS[this.#db.dialect]})`,
       [version, name, checksum],
     );
+  }
+
+  removal(version: number): SqlText {
+    return this.#text("delete from keelson_migrations where sequence_name = ? and version = ?", [
+      version,
+    ]);
   }
 
   async setPartial(version: number, partial: boolean): Promise<void> {
@@ -92,15 +107,18 @@ export class History {
   }
 
   async #exists(): Promise<boolean> {
-    return (await this.#db.rows(EXISTS[this.#db.driver.dialect])).length > 0;
+    return (await this.#db.rows(EXISTS[this.#db.dialect])).length > 0;
+  }
+
+  #run(text: string, values: unknown[] = []): Promise<Record<string, unknown>[]> {
+    const { sql, params } = this.#text(text, values);
+    return this.#db.rows(sql, params);
   }
 
   /** The first placeholder is always the sequence. */
-  #run(sql: string, params: unknown[] = []): Promise<Record<string, unknown>[]> {
+  #text(text: string, values: unknown[]): SqlText {
     let count = 0;
-    const text = this.#db.driver.dialect === "mysql"
-      ? sql
-      : sql.replace(/\?/g, () => `$${++count}`);
-    return this.#db.rows(text, [this.#sequence, ...params]);
+    const sql = this.#db.dialect === "mysql" ? text : text.replace(/\?/g, () => `$${++count}`);
+    return { sql, params: [this.#sequence, ...values] };
   }
 }

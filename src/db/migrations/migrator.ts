@@ -188,10 +188,10 @@ export class Migrator {
     const applied = checkOneOf("state", state, ["applied", "pending"]) === "applied";
     const migration = applied ? this.#find(version) : undefined;
     await this.#locked(() =>
-      this.#db.transaction(async () => {
-        await this.#history.remove(version);
-        if (migration) await this.#history.add(migration, false);
-      })
+      this.#db.batch([
+        this.#history.removal(version),
+        ...migration ? [this.#history.addition(migration, false)] : [],
+      ])
     );
   }
 
@@ -204,7 +204,7 @@ export class Migrator {
   #plan(version: number, direction: "up" | "down"): Step {
     const migration = this.#find(version);
     if (!migration[direction]) throw invalid(`${migration.up.file} has no down migration`);
-    return planStep(migration, direction, this.#db.driver.dialect);
+    return planStep(migration, direction, this.#db.dialect);
   }
 
   #refuse(
@@ -220,7 +220,7 @@ export class Migrator {
     const done: MigrationStep[] = [];
     for (const step of steps) {
       const startMs = this.#clock.monotonic();
-      await runStep(this.#db, this.#history, step, this.#timeoutMs);
+      if (!await runStep(this.#db, this.#history, step, this.#timeoutMs)) continue;
       const durationMs = this.#clock.monotonic() - startMs;
       const result = { version: step.migration.version, file: step.script.file, durationMs };
       done.push(result);
@@ -236,11 +236,14 @@ export class Migrator {
 
   /** The connection is dedicated, so that a migration's `set` never reaches the application. */
   #locked<Value>(work: () => Promise<Value>): Promise<Value> {
-    const { take, free } = lockStatements(this.#db.driver.dialect, "keelson:migrations");
-    return this.#db.session(async () => {
+    const db = this.#db;
+    // SQLite has one writer, so another connection would wait for the caller's transaction.
+    const dedicated = !(db.dialect === "sqlite" && db.inTransaction);
+    return db.session(async () => {
       const deadlineMs = this.#clock.monotonic() + this.#lockTimeoutMs;
+      let unlock;
       // Polled: a session blocked on the lock would deadlock with "create index concurrently".
-      while (Number((await this.#db.one(take)).won) !== 1) {
+      while (!(unlock = await this.#tryLock(dedicated))) {
         if (this.#clock.monotonic() >= deadlineMs) {
           const waited = formatDuration(this.#lockTimeoutMs);
           throw new TimeoutError(`Another instance is still migrating after ${waited}`);
@@ -251,8 +254,18 @@ export class Migrator {
         await this.#history.create();
         return await work();
       } finally {
-        await this.#db.exec(free).catch(ignore);
+        await unlock();
       }
-    }, { dedicated: true });
+    }, { dedicated });
+  }
+
+  async #tryLock(dedicated: boolean): Promise<(() => unknown) | undefined> {
+    const db = this.#db;
+    if (db.dialect === "sqlite") {
+      if (!dedicated || db.driver.mode !== "pool") return ignore;
+      return (await db.tryLock("keelson:migrations"))?.release;
+    }
+    const { take, free } = lockStatements(db.dialect, "keelson:migrations");
+    return Number((await db.one(take)).won) === 1 ? () => db.exec(free).catch(ignore) : undefined;
   }
 }

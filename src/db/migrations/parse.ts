@@ -1,8 +1,8 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { KeelsonError } from "../../core/mod.ts";
 import { decodeText, doubtfulLine, encodeHex, mustBe, splitLines } from "../../internal/mod.ts";
-import type { SqlDialect } from "../driver.ts";
-import { ScriptError, type ScriptStatement, splitStatements } from "./split.ts";
+import type { DatabaseDialect } from "../driver.ts";
+import { ScriptError, type ScriptStatement, splitStatements } from "../split.ts";
 
 /** The contents of migration files, by file name. Names that do not end in `.sql` are ignored. */
 export type MigrationFiles = Readonly<Record<string, string | Uint8Array>>;
@@ -120,7 +120,7 @@ export function parseMigrations(files: MigrationFiles): Migration[] {
 }
 
 /** The statements to run. A script that wraps itself in `begin` and `commit` is unwrapped. */
-export function statementsOf(script: Script, dialect: SqlDialect): ScriptStatement[] {
+export function statementsOf(script: Script, dialect: DatabaseDialect): ScriptStatement[] {
   try {
     const all = splitStatements(script.text, dialect);
     if (!script.transactional) return all;

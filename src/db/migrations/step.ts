@@ -1,9 +1,10 @@
 import { KeelsonError, messageOf } from "../../core/mod.ts";
 import type { AnyDatabase } from "../database.ts";
-import { ignore, type Row, type SqlDialect } from "../driver.ts";
+import { type DatabaseDialect, ignore, type Row } from "../driver.ts";
 import type { History } from "./history.ts";
 import { type Migration, type Script, statementsOf } from "./parse.ts";
-import type { ScriptStatement } from "./split.ts";
+import { turnsKeysOff, withoutKeys } from "./run-sqlite.ts";
+import type { ScriptStatement } from "../split.ts";
 
 /** One migration in one direction, split and ready to run. */
 export interface Step {
@@ -16,7 +17,7 @@ export interface Step {
 export function planStep(
   migration: Migration,
   direction: Step["direction"],
-  dialect: SqlDialect,
+  dialect: DatabaseDialect,
 ): Step {
   const script = migration[direction]!;
   return { migration, direction, script, statements: statementsOf(script, dialect) };
@@ -30,7 +31,7 @@ function lineOf({ sql, line }: ScriptStatement, error: unknown): number {
 
 /** Dumps empty the search path, which would hide the history and misplace later migrations. */
 async function searchPathRestorer(db: AnyDatabase): Promise<() => Promise<unknown>> {
-  if (db.driver.dialect === "mysql") return () => Promise.resolve();
+  if (db.dialect !== "postgres") return () => Promise.resolve();
   const { path } = await db.one("select current_setting('search_path') as path");
   return () => db.exec("select pg_catalog.set_config('search_path', $1, false)", [path]);
 }
@@ -45,7 +46,7 @@ export async function runStep(
   history: History,
   { migration, direction, script, statements }: Step,
   timeout: number,
-): Promise<void> {
+): Promise<boolean> {
   const { version } = migration;
   const up = direction === "up";
   const restorePath = await searchPathRestorer(db);
@@ -62,7 +63,7 @@ export async function runStep(
   /** Leaves the history true, and says whether part of the step stays in effect. */
   async function tidy(): Promise<boolean> {
     // The script may have failed inside a transaction of its own.
-    if (!script.transactional) await db.exec("rollback");
+    if (!script.transactional) await db.exec("rollback").catch(ignore);
     await restorePath();
     if (running && running === statements[0]) {
       await (up ? history.remove(version) : history.setPartial(version, false));
@@ -71,8 +72,19 @@ export async function runStep(
   }
 
   try {
-    await (script.transactional ? db.transaction(work) : work());
+    const keysOff = db.dialect === "sqlite" && turnsKeysOff(statements);
+    if (keysOff && !db.supportsTransactions) throw new Error("D1 cannot turn foreign keys off");
+    if (!script.transactional) await work();
+    else if (!db.supportsTransactions) {
+      const record = up ? history.addition(migration, false) : history.removal(version);
+      await db.batch([record, ...statements], { timeout });
+    } else await (keysOff ? withoutKeys(db, work) : db.transaction(work));
+    return true;
   } catch (cause) {
+    // D1 has no lock: of two instances, the second fails to record the step, and changes nothing.
+    if (up && !db.supportsTransactions) {
+      if ((await history.read()).some((r) => r.version === version && !r.partial)) return false;
+    }
     const where = running ? ` at line ${lineOf(running, cause)}` : "";
     const advice = await tidy().catch(ignore)
       ? `\nIts earlier statements could not be rolled back. Finish or undo it by hand, then mark ` +

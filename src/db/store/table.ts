@@ -7,6 +7,7 @@ import { Migrator } from "../migrations/migrator.ts";
 import type { MigrationFiles } from "../migrations/parse.ts";
 import { mysqlTable } from "./mysql.ts";
 import { postgresTable } from "./postgres.ts";
+import { sqliteTable } from "./sqlite.ts";
 
 /** The statements of one dialect. */
 export interface StoreTable extends Pick<StoreDriver, "get" | "set" | "delete" | "compareAndSet"> {
@@ -19,6 +20,7 @@ export interface StoreTable extends Pick<StoreDriver, "get" | "set" | "delete" |
   sweep(limit: number): Promise<unknown>;
 }
 
+const TABLES = { postgres: postgresTable, mysql: mysqlTable, sqlite: sqliteTable };
 const SCAN_SIZE = 500;
 /** A sweep removes more rows than the writes before it can have added. */
 const WRITES_PER_SWEEP = 100;
@@ -33,7 +35,7 @@ class SqlStoreDriver implements StoreDriver {
 
   constructor(db: AnyDatabase) {
     this.#db = db;
-    this.#table = db.driver.dialect === "mysql" ? mysqlTable(db) : postgresTable(db);
+    this.#table = TABLES[db.dialect](db);
   }
 
   /** Merged updates would all run in the transaction of whoever came first. */
@@ -91,8 +93,10 @@ class SqlStoreDriver implements StoreDriver {
     };
     if (this.requestScoped) await migrate();
     else await (this.#migrating ??= migrate().finally(() => this.#migrating = undefined));
-    // On PGlite the table was made in the caller's transaction, which may yet be rolled back.
-    this.#migrated = !(db.inTransaction && db.driver.mode === "embedded");
+    // With no other connection to write on, the table was made in the caller's transaction, which
+    // may yet be rolled back.
+    this.#migrated =
+      !(db.inTransaction && (db.driver.mode === "embedded" || db.dialect === "sqlite"));
     return this.#table;
   }
 

@@ -1,4 +1,4 @@
-import type { SqlDialect } from "../driver.ts";
+import type { DatabaseDialect } from "./driver.ts";
 
 /** One statement of a script. */
 export interface ScriptStatement {
@@ -33,6 +33,8 @@ const NOT_ROUTINES = new Set(["table", "view", "index", "type", "as"]);
 class Splitter {
   readonly #text: string;
   readonly #mysql: boolean;
+  readonly #sqlite: boolean;
+  readonly #postgres: boolean;
   readonly #statements: ScriptStatement[] = [];
   #at = 0;
   #delimiter = ";";
@@ -44,9 +46,11 @@ class Splitter {
   #parentheses = 0;
   #blocks = 0;
 
-  constructor(text: string, dialect: SqlDialect) {
+  constructor(text: string, dialect: DatabaseDialect) {
     this.#text = text;
     this.#mysql = dialect === "mysql";
+    this.#sqlite = dialect === "sqlite";
+    this.#postgres = dialect === "postgres";
   }
 
   split(): ScriptStatement[] {
@@ -132,7 +136,7 @@ class Splitter {
     this.#at += 2;
     for (let depth = 1; depth > 0;) {
       if (this.#at >= this.#text.length) this.#unclosed("A comment", start);
-      const change = this.#sees("*/") ? -1 : !this.#mysql && this.#sees("/*") ? 1 : 0;
+      const change = this.#sees("*/") ? -1 : this.#postgres && this.#sees("/*") ? 1 : 0;
       depth += change;
       this.#at += change === 0 ? 1 : 2;
     }
@@ -149,12 +153,14 @@ class Splitter {
   #token(): void {
     const char = this.#text[this.#at];
     if (char === "'" || char === '"') return this.#quoted(this.#mysql);
-    if (char === "`" && this.#mysql) return this.#quoted(false);
-    const tag = !this.#mysql && this.#match(DOLLAR_TAG)?.[0];
-    if (tag) return this.#dollarQuoted(tag);
+    if (char === "`" && !this.#postgres) return this.#quoted(false);
+    if (char === "[" && this.#sqlite) return this.#enclosed("[", "]");
+    const tag = this.#postgres && this.#match(DOLLAR_TAG)?.[0];
+    if (tag) return this.#enclosed(tag, tag);
     const word = this.#match(WORD)?.[0];
     // A delimiter such as $$ can follow a word with no space between.
     if (word) return this.#word(word.split(this.#delimiter)[0]);
+    if (char === ";") this.#previous = char;
     if (char === "(") this.#parentheses++;
     if (char === ")") this.#parentheses--;
     this.#at++;
@@ -171,17 +177,17 @@ class Splitter {
     this.#unclosed(`A quote (${quote})`, start);
   }
 
-  #dollarQuoted(tag: string): void {
-    const end = this.#text.indexOf(tag, this.#at + tag.length);
-    if (end < 0) this.#unclosed(`A quote (${tag})`, this.#at);
-    this.#at = end + tag.length;
+  #enclosed(open: string, close: string): void {
+    const end = this.#text.indexOf(close, this.#at + open.length);
+    if (end < 0) this.#unclosed(`A quote (${open})`, this.#at);
+    this.#at = end + close.length;
   }
 
   #word(text: string): void {
     const isName = /[.@]/.test(this.#text[this.#at - 1] ?? "");
     const word = text.toLowerCase();
     this.#at += text.length;
-    if (word === "e" && !this.#mysql && this.#sees("'")) return this.#quoted(true);
+    if (word === "e" && this.#postgres && this.#sees("'")) return this.#quoted(true);
     if (!isName && this.#parentheses === 0) this.#keyword(word);
     this.#previous = word;
   }
@@ -191,6 +197,8 @@ class Splitter {
     if (this.#kind === "new") this.#kind = word === "create" ? "create" : "plain";
     else if (this.#kind === "create") {
       this.#kind = ROUTINES.has(word) ? "routine" : NOT_ROUTINES.has(word) ? "plain" : "create";
+    } else if (this.#sqlite) {
+      if (this.#kind === "routine") this.#triggerKeyword(word);
     } else if (word === "atomic" && this.#previous === (this.#mysql ? "not" : "begin")) {
       if (!this.#mysql || this.#kind === "plain") this.#blocks++;
       this.#kind = "routine";
@@ -201,6 +209,12 @@ class Splitter {
     }
   }
 
+  /** SQLite lets a column be called `end`. The one that closes a trigger follows a semicolon. */
+  #triggerKeyword(word: string): void {
+    if (word === "begin") this.#blocks = 1;
+    else if (word === "end" && this.#previous === ";") this.#blocks = 0;
+  }
+
   #end(): void {
     if (this.#mysql && this.#match(END_OF_UNCOUNTED)) return;
     this.#blocks = Math.max(this.#blocks - 1, 0);
@@ -209,6 +223,6 @@ class Splitter {
 }
 
 /** Splits a script, whose lines end in LF, at the semicolons that end its statements. */
-export function splitStatements(text: string, dialect: SqlDialect): ScriptStatement[] {
+export function splitStatements(text: string, dialect: DatabaseDialect): ScriptStatement[] {
   return new Splitter(text, dialect).split();
 }
