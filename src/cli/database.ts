@@ -17,7 +17,10 @@ const DEFAULT_FOLDER = ".data/pglite";
 /** Adds a subcommand that takes {@linkcode DatabaseFlags}. */
 export function databaseCommand(parent: Command, usage: string, summary: string): Command {
   return parent.command(usage).description(summary)
-    .option("--url <url>", "a postgres://, mysql:// or sqlite: URL (default: DATABASE_URL, also from .env)")
+    .option(
+      "--url <url>",
+      "a postgres://, mysql:// or sqlite: URL (default: DATABASE_URL, also from .env)",
+    )
     .option("--data <folder>", `the embedded database, without a URL (default: ${DEFAULT_FOLDER})`)
     .option("--json", "print JSON");
 }

@@ -1,6 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { KeelsonError, messageOf } from "../core/mod.ts";
-import { checkText, mustBe } from "../internal/mod.ts";
+import { activeSimulation, checkText, mustBe } from "../internal/mod.ts";
 import {
   type AnySqlDriver,
   type DatabaseDialect,
@@ -143,6 +143,7 @@ export class Claims {
     const release = (): Promise<void> => end();
     const claim: Claim = { signal: controller.signal, release, [Symbol.asyncDispose]: release };
     this.#held.add(claim);
+    activeSimulation()?.onCrash(release);
     const lose = (cause: unknown): void => {
       const message = `Lost the database connection: ${messageOf(cause)}`;
       end(new KeelsonError("DATABASE_UNAVAILABLE", message, { cause }));

@@ -39,12 +39,11 @@ import { type Limits, liveScope, type Scope, Scopes } from "./scopes.ts";
 export type UnknownSchema = Record<string, Row>;
 
 /** A {@linkcode Database} of any schema, for code that does not use `query`. */
-export type AnyDatabase = Omit<Database, "query">;
+export type AnyDatabase =
+  & Omit<Database, "query" | "dialect" | "supportsTransactions" | "batch">
+  & Partial<Pick<Database, "dialect" | "supportsTransactions" | "batch">>;
 
 const HEALTH_TIMEOUT_MS = 5000;
-/** A duplicate in a primary key, a unique index and a rowid. */
-const SQLITE_DUPLICATES: unknown[] = [1555, 2067, 2579];
-const D1_DUPLICATE = /^D1_ERROR: UNIQUE constraint failed: /;
 
 /**
  * PostgreSQL, PGlite, MySQL, SQLite or D1 behind one interface. Every query joins the transaction of
@@ -314,13 +313,9 @@ function limitsOf(options: QueryOptions): Limits {
   return { timeoutMs, signal };
 }
 
-/** Whether `error` is the database refusing a duplicate in a unique column. */
-export function isUniqueViolation(error: unknown): boolean {
-  const code = (error as Row | undefined)?.code;
-  if (code === "23505" || code === "ER_DUP_ENTRY") return true;
-  const { errcode, message } = (error ?? {}) as Row;
-  // D1 gives SQLite's code only inside its message.
-  return SQLITE_DUPLICATES.includes(errcode) || D1_DUPLICATE.test(String(message));
+/** The dialect of a database that may come from an earlier release. */
+export function dialectOf(db: AnyDatabase): DatabaseDialect {
+  return db.driver.dialect;
 }
 
 /** Returns `db` if it is a {@linkcode Database}, from this copy of the package or another. */

@@ -1,4 +1,5 @@
 import { type Clock, KeelsonError, messageOf } from "../core/mod.ts";
+import { activeSimulation } from "../internal/mod.ts";
 import { type AnySqlDriver, ignore, type SqlConnection, type SqlResult } from "./driver.ts";
 import { Deadline } from "./waiting.ts";
 
@@ -11,7 +12,8 @@ export function connect(
   dedicated: boolean,
   deadline: Deadline,
 ): Promise<SqlConnection> {
-  const opening = driver.connect(dedicated).catch((cause) => {
+  const connecting = activeSimulation()?.connect(driver, dedicated) ?? driver.connect(dedicated);
+  const opening = connecting.catch((cause) => {
     // A name with several addresses fails with an AggregateError that has no message.
     const reason = messageOf(cause?.errors?.[0] ?? cause);
     throw new KeelsonError("DATABASE_UNAVAILABLE", `Cannot connect to the database: ${reason}`, {

@@ -5,7 +5,7 @@
  * @module
  */
 export type { Claim } from "./claims.ts";
-export { type AnyDatabase, Database, isUniqueViolation, type UnknownSchema } from "./database.ts";
+export { type AnyDatabase, Database, type UnknownSchema } from "./database.ts";
 export type {
   AnySqlDriver,
   DatabaseDialect,
@@ -44,5 +44,6 @@ export type {
   TransactionOptions,
 } from "./options.ts";
 export { sqlStore } from "./store/table.ts";
+export { type ConstraintKind, isUniqueViolation, violatedConstraint } from "./violations.ts";
 /** Kysely's template tag, whose values become parameters. */
 export { sql } from "kysely";

@@ -6,9 +6,10 @@ import {
   describeValue,
   mustBe,
   parsePositiveDuration,
+  schedulingPoint,
 } from "../internal/mod.ts";
 import type { StoreDriver } from "./driver.ts";
-import { Updater } from "./updates.ts";
+import { type Update, Updater } from "./updates.ts";
 
 /** Options for every write to a {@linkcode Store}. */
 export interface WriteOptions {
@@ -53,29 +54,43 @@ export class Store<Value = unknown> {
 
   /** The value under `key`, or `undefined`. */
   async get(key: string): Promise<Value | undefined> {
-    return decode(key, await this.#driver.get(this.#fullKey(key)));
+    const fullKey = this.#fullKey(key);
+    return decode(
+      key,
+      await schedulingPoint("store", "get", fullKey, () => this.#driver.get(fullKey)),
+    );
   }
 
   /** Replaces the value and its expiry. */
   async set(key: string, value: Value, options?: WriteOptions): Promise<void> {
-    await this.#driver.set(this.#fullKey(key), encode(value), ttlMs(options));
+    const [fullKey, text, ttl] = [this.#fullKey(key), encode(value), ttlMs(options)];
+    await schedulingPoint(
+      "store",
+      "set",
+      [fullKey, text],
+      () => this.#driver.set(fullKey, text, ttl),
+    );
   }
 
   /** Writes only if the key is absent, and says whether it did. */
   async add(key: string, value: Value, options?: WriteOptions): Promise<boolean> {
-    const fullKey = this.#fullKey(key);
-    return await this.#driver.compareAndSet(fullKey, undefined, encode(value), ttlMs(options));
+    const [fullKey, text, ttl] = [this.#fullKey(key), encode(value), ttlMs(options)];
+    const add = (): Promise<boolean> => this.#driver.compareAndSet(fullKey, undefined, text, ttl);
+    return await schedulingPoint("store", "add", [fullKey, text], add);
   }
 
   /** Removes `key`, and says whether it was there. */
   async delete(key: string): Promise<boolean> {
-    return await this.#driver.delete(this.#fullKey(key));
+    const fullKey = this.#fullKey(key);
+    return await schedulingPoint("store", "delete", fullKey, () => this.#driver.delete(fullKey));
   }
 
   /** Adds a whole number to a counter and returns the sum. `ttl` runs from the first addition. */
   async increment(key: string, amount = 1, options?: WriteOptions): Promise<number> {
-    const fullKey = this.#fullKey(key);
-    return await this.#driver.increment(fullKey, checkInteger("amount", amount), ttlMs(options));
+    const [fullKey, ttl] = [this.#fullKey(key), ttlMs(options)];
+    checkInteger("amount", amount);
+    const add = (): Promise<number> => this.#driver.increment(fullKey, amount, ttl);
+    return await schedulingPoint("store", "increment", [fullKey, amount], add);
   }
 
   /**
@@ -87,13 +102,16 @@ export class Store<Value = unknown> {
     change: (current: Value | undefined) => Next,
     options?: WriteOptions,
   ): Promise<Next> {
-    const outcome = await this.#updater.apply(this.#fullKey(key), {
+    const fullKey = this.#fullKey(key);
+    const update: Update = {
       ttlMs: ttlMs(options),
       change(text) {
         const next = change(decode(key, text));
         return next === undefined ? undefined : encode(next);
       },
-    });
+    };
+    const apply = () => this.#updater.apply(fullKey, update);
+    const outcome = await schedulingPoint("store", "update", fullKey, apply);
     return decode(key, unwrap(outcome)) as Next;
   }
 

@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertInstanceOf, assertMatch, assertRejects } from "@std/assert";
 import { CamelCasePlugin } from "kysely";
 import { NotFoundError } from "@keelson/kit/core";
-import { isUniqueViolation, Migrator, sql } from "@keelson/kit/db";
+import { isUniqueViolation, Migrator, sql, violatedConstraint } from "@keelson/kit/db";
 import { generateTypes } from "@keelson/kit/db/files";
 import { range, rejectsWith } from "./support.ts";
 
@@ -23,6 +23,18 @@ export function queryTests(it, engine) {
     assertInstanceOf(await assertRejects(() => db.one(query)), NotFoundError);
     const twice = await assertRejects(() => db.exec("insert into notes values (1, '')"));
     assertEquals([isUniqueViolation(twice), isUniqueViolation(new Error())], [true, false]);
+  });
+
+  it("each kind of constraint is known by its error", async ({ db }) => {
+    await db.exec("create table shops (id int primary key)");
+    await db.exec(`create table sales (id int unique, n int not null check (n > 0), shop int,
+      foreign key (shop) references shops (id))`);
+    await db.exec("insert into sales values (1, 1, null)");
+    const kinds = [];
+    for (const row of ["1, 1, null", "2, 1, 9", "2, null, null", "2, 0, null", "nope"]) {
+      kinds.push(await db.exec(`insert into sales values (${row})`).catch(violatedConstraint));
+    }
+    assertEquals(kinds, ["unique", "foreign key", "not null", "check", undefined]);
   });
 
   it("an object given as a parameter is one value", async ({ db }) => {

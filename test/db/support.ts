@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import process from "node:process";
 import { after, describe, test } from "node:test";
 import { assertEquals, assertRejects } from "@std/assert";
 import { d1, Database, pglite } from "@keelson/kit/db";
@@ -78,9 +79,11 @@ const ENGINES = {
 /**
  * Declares the same tests for each engine, on one server each. `it` gives every test an empty
  * database as `db`, `open()` for more instances of it, and its `url` if it has one.
+ * `KEELSON_ENGINES=sqlite,d1` runs only those.
  */
 export function onEngines(names, declare) {
-  for (const engine of names) {
+  const only = process.env.KEELSON_ENGINES?.split(",");
+  for (const engine of names.filter((name) => only?.includes(name) ?? true)) {
     describe(engine, () => {
       const { fresh, stop, server } = ENGINES[engine].make();
       const needs = ENGINES[engine].needs();

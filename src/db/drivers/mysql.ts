@@ -1,3 +1,4 @@
+import type { Clock } from "../../core/mod.ts";
 import {
   hasMethod,
   ignore,
@@ -46,6 +47,7 @@ interface Pool {
 const EXACT = { supportBigNumbers: true, bigNumberStrings: true, dateStrings: ["DATE"] };
 /** mysql2 escapes parameters with backslashes, which a server in this mode would not honour. */
 const HONOUR_ESCAPES = "set session sql_mode = replace(@@sql_mode, 'NO_BACKSLASH_ESCAPES', '')";
+const isTooOld = new WeakMap<Connection, () => boolean>();
 const prepared = new WeakSet<Connection>();
 
 function call<Value>(start: (callback: Callback<Value>) => void): Promise<Value> {
@@ -84,7 +86,7 @@ function wrap(driver: SqlDriver, raw: Connection, release: () => unknown): SqlCo
     onLost: (listener) => onLost = listener,
     async release(broken) {
       onLost = ignore;
-      if (broken) raw.destroy();
+      if (broken || isTooOld.get(raw)?.()) raw.destroy();
       else raw.off("error", fail);
       await release();
     },
@@ -108,6 +110,15 @@ function twinOf(pool: Pool): Pool {
   const twin = new Twin({ config: { ...pool.config, connectionLimit: 1, maxIdle: 1 } });
   for (const listener of pool.listeners("connection")) twin.on("connection", listener);
   return twin;
+}
+
+/** mysql2 has no limit on a connection's age, so an old one is closed when it comes back. */
+export function retireAfter(pool: MysqlPool, lifetimeMs: number, clock: Clock): void {
+  const events = pool as unknown as { on(event: string, hear: (raw: Connection) => void): void };
+  events.on("connection", (raw) => {
+    const endMs = clock.monotonic() + lifetimeMs;
+    isTooOld.set(raw, () => clock.monotonic() >= endMs);
+  });
 }
 
 /** The callback object inside one of `mysql2/promise`. */

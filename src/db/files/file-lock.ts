@@ -2,6 +2,7 @@ import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { isBusy, openEngine } from "./sqlite/engine.ts";
 
+const TAKE = ["pragma busy_timeout = 0", "pragma journal_mode = memory", "begin immediate"];
 /** A collected connection would drop its lock, so each is kept where a reload cannot reach it. */
 const HELD = Symbol.for("keelson.fileLocks");
 
@@ -14,7 +15,8 @@ export function tryLockFile(path: string): (() => void) | undefined {
   mkdirSync(dirname(path), { recursive: true });
   const engine = openEngine(path);
   try {
-    engine.exec("pragma busy_timeout = 0; pragma journal_mode = memory; begin immediate");
+    // Not exec(), whose errors have no code on Deno.
+    for (const sql of TAKE) engine.prepare(sql).all();
   } catch (error) {
     engine.close();
     if (isBusy(error)) return undefined;

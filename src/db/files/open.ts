@@ -1,7 +1,13 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { type Duration, KeelsonError } from "../../core/mod.ts";
-import { checkInteger, checkOptions, checkText } from "../../internal/mod.ts";
+import { type Clock, type Duration, KeelsonError, systemClock } from "../../core/mod.ts";
+import {
+  activeSimulation,
+  checkInteger,
+  checkOptions,
+  checkText,
+  parsePositiveDuration,
+} from "../../internal/mod.ts";
 import {
   Database,
   type DatabaseOptions,
@@ -13,6 +19,7 @@ import {
   type PostgresPool,
   type UnknownSchema,
 } from "../mod.ts";
+import { retireAfter } from "../drivers/mysql.ts";
 import { lockFolder } from "./folder.ts";
 import { loadPackage } from "./packages.ts";
 import { sqliteFile, sqliteInMemory } from "./sqlite/driver.ts";
@@ -44,6 +51,12 @@ export interface OpenDatabaseOptions {
   pgliteOptions?: Readonly<Record<string, unknown>>;
   /** The size of the pool. Default: 10. */
   maxConnections?: number;
+  /** A server's connection is closed when it has been idle this long. Default: the driver's. */
+  idleTimeout?: Duration;
+  /** A server's connection is replaced when it is this old. Default: never. */
+  maxLifetime?: Duration;
+  /** Times the statements. */
+  clock?: Clock;
   /** As for `Database`. Default: `"30s"`. */
   queryTimeout?: Duration;
   /** Kysely plugins, as for `Database`. */
@@ -66,6 +79,9 @@ const OPTIONS = [
   "drivers",
   "pgliteOptions",
   "maxConnections",
+  "idleTimeout",
+  "maxLifetime",
+  "clock",
   "queryTimeout",
   "plugins",
 ] as const;
@@ -91,13 +107,28 @@ function openSqlite(location: string, max: number, project = "."): Opened {
 async function openUrl(url: string, options: OpenDatabaseOptions): Promise<Opened> {
   const max = checkInteger("maxConnections", options.maxConnections ?? 10, { min: 1 });
   if (/^sqlite3?:/i.test(url)) return openSqlite(url.replace(/^\w+:/, ""), max, options.project);
+  const [idleMs, lifetimeMs] = (["idleTimeout", "maxLifetime"] as const).map((name) =>
+    options[name] === undefined ? undefined : parsePositiveDuration(options[name], name)
+  );
   if (/^postgres(ql)?:\/\//i.test(url)) {
     const { Pool } = await load("pg", options);
-    const pool = new Pool({ connectionString: url, max, keepAlive: true });
+    const pool = new Pool({
+      connectionString: url,
+      max,
+      keepAlive: true,
+      idleTimeoutMillis: idleMs,
+      maxLifetimeSeconds: lifetimeMs && lifetimeMs / 1000,
+    });
     return { driver: postgres(pool), onStop: () => pool.end() };
   }
   if (/^(mysql|mariadb):\/\//i.test(url)) {
-    const pool = (await load("mysql2", options)).createPool({ uri: url, connectionLimit: max });
+    const pool = (await load("mysql2", options)).createPool({
+      uri: url,
+      connectionLimit: max,
+      // mysql2 looks for idle connections only if it may keep fewer than its limit.
+      ...idleMs && { idleTimeout: idleMs, maxIdle: max - 0.5 },
+    });
+    if (lifetimeMs) retireAfter(pool, lifetimeMs, options.clock ?? systemClock);
     return { driver: mysql(pool), onStop: () => new Promise<void>((done) => pool.end(done)) };
   }
   // The URL stays out of the message: it holds a password.
@@ -128,6 +159,10 @@ async function openEmbedded(options: OpenDatabaseOptions): Promise<Opened> {
   }
 }
 
+function openDriver(options: OpenDatabaseOptions): Promise<Opened> {
+  return options.url ? openUrl(options.url.trim(), options) : openEmbedded(options);
+}
+
 /**
  * Opens the database at `url`, or else an embedded PGlite folder, and checks that it answers.
  * `stop()` closes what was opened. A folder that is open already is refused with the code
@@ -145,10 +180,11 @@ async function openEmbedded(options: OpenDatabaseOptions): Promise<Opened> {
 export async function openDatabase<Schema = UnknownSchema>(
   options: OpenDatabaseOptions = {},
 ): Promise<Database<Schema>> {
-  const { url, queryTimeout, plugins } = checkOptions("openDatabase", options, OPTIONS);
-  const opened = url ? await openUrl(url.trim(), options) : await openEmbedded(options);
+  const { url, queryTimeout, plugins, clock } = checkOptions("openDatabase", options, OPTIONS);
+  const opened =
+    await (activeSimulation()?.openDatabase(options, openDriver) ?? openDriver(options));
   try {
-    const db = new Database<Schema>({ ...opened, queryTimeout, plugins });
+    const db = new Database<Schema>({ ...opened, queryTimeout, plugins, clock });
     await db.start();
     // The mode is kept in the file. It lets readers and one writer work at once.
     if (db.dialect === "sqlite") await db.exec("pragma journal_mode = wal");

@@ -14,7 +14,7 @@ interface Codegen {
   generate(options: object): Promise<string>;
   PostgresDialect: new (options: object) => object;
   MysqlDialect: new () => object;
-  SqliteDialect: new () => object;
+  SqliteDialect: new () => { adapter: { scalars: Record<string, unknown> } };
 }
 
 /** The types must say what the drivers return: text for 64-bit integers and for dates. */
@@ -29,7 +29,10 @@ async function dialectOptions(codegen: Codegen, db: Database<unknown>): Promise<
   const tables = await db.query.withoutPlugins().introspection.getTables();
   const declared = tables.flatMap(({ columns }) => columns.map((c) => c.dataType.toLowerCase()));
   const typeMapping = Object.fromEntries(declared.map((name) => [name, sqliteType(name)]));
-  return { dialect: new codegen.SqliteDialect(), typeMapping };
+  const dialect = new codegen.SqliteDialect();
+  // Only the types that the dialect knows are mapped.
+  for (const name of declared) dialect.adapter.scalars[name] ??= dialect.adapter.scalars.any;
+  return { dialect, typeMapping };
 }
 
 /** A SQLite column may be declared as anything, and its name decides what it holds. */

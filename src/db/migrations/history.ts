@@ -1,5 +1,5 @@
 import { KeelsonError } from "../../core/mod.ts";
-import type { AnyDatabase } from "../database.ts";
+import { type AnyDatabase, dialectOf } from "../database.ts";
 import type { SqlText } from "../driver.ts";
 import type { Migration } from "./parse.ts";
 
@@ -51,7 +51,7 @@ export class History {
   async create(): Promise<void> {
     // Even with "if not exists", creating needs a right that the role may lack.
     if (await this.#exists()) return;
-    await this.#db.exec(this.#db.dialect === "mysql" ? `${CREATE} charset utf8mb4` : CREATE);
+    await this.#db.exec(dialectOf(this.#db) === "mysql" ? `${CREATE} charset utf8mb4` : CREATE);
   }
 
   async read(): Promise<Recorded[]> {
@@ -76,12 +76,21 @@ export class History {
     await this.#db.exec(sql, params);
   }
 
+  /** Makes all of these changes or none. */
+  async write(changes: SqlText[]): Promise<void> {
+    const db = this.#db;
+    if (db.batch) return void await db.batch(changes);
+    await db.transaction(async () => {
+      for (const { sql, params } of changes) await db.exec(sql, params);
+    });
+  }
+
   /** It fails if the version is recorded already. */
   addition({ version, name, checksum }: Migration, partial: boolean): SqlText {
     return this.#text(
       `insert into keelson_migrations
         (sequence_name, version, name, checksum, is_partial, applied_at_ms)
-        values (?, ?, ?, ?, ${Number(partial)}, ${NOW_MS[this.#db.dialect]})`,
+        values (?, ?, ?, ?, ${Number(partial)}, ${NOW_MS[dialectOf(this.#db)]})`,
       [version, name, checksum],
     );
   }
@@ -107,7 +116,7 @@ export class History {
   }
 
   async #exists(): Promise<boolean> {
-    return (await this.#db.rows(EXISTS[this.#db.dialect])).length > 0;
+    return (await this.#db.rows(EXISTS[dialectOf(this.#db)])).length > 0;
   }
 
   #run(text: string, values: unknown[] = []): Promise<Record<string, unknown>[]> {
@@ -118,7 +127,7 @@ export class History {
   /** The first placeholder is always the sequence. */
   #text(text: string, values: unknown[]): SqlText {
     let count = 0;
-    const sql = this.#db.dialect === "mysql" ? text : text.replace(/\?/g, () => `$${++count}`);
+    const sql = dialectOf(this.#db) === "mysql" ? text : text.replace(/\?/g, () => `$${++count}`);
     return { sql, params: [this.#sequence, ...values] };
   }
 }

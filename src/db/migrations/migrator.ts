@@ -22,7 +22,7 @@ import {
   parsePositiveDuration,
 } from "../../internal/mod.ts";
 import { lockStatements } from "../claims.ts";
-import { type AnyDatabase, checkDatabase } from "../database.ts";
+import { type AnyDatabase, checkDatabase, dialectOf } from "../database.ts";
 import { ignore } from "../driver.ts";
 import { History } from "./history.ts";
 import { invalid, type Migration, type MigrationFiles, parseMigrations } from "./parse.ts";
@@ -188,7 +188,7 @@ export class Migrator {
     const applied = checkOneOf("state", state, ["applied", "pending"]) === "applied";
     const migration = applied ? this.#find(version) : undefined;
     await this.#locked(() =>
-      this.#db.batch([
+      this.#history.write([
         this.#history.removal(version),
         ...migration ? [this.#history.addition(migration, false)] : [],
       ])
@@ -204,7 +204,7 @@ export class Migrator {
   #plan(version: number, direction: "up" | "down"): Step {
     const migration = this.#find(version);
     if (!migration[direction]) throw invalid(`${migration.up.file} has no down migration`);
-    return planStep(migration, direction, this.#db.dialect);
+    return planStep(migration, direction, dialectOf(this.#db));
   }
 
   #refuse(
@@ -238,7 +238,7 @@ export class Migrator {
   #locked<Value>(work: () => Promise<Value>): Promise<Value> {
     const db = this.#db;
     // SQLite has one writer, so another connection would wait for the caller's transaction.
-    const dedicated = !(db.dialect === "sqlite" && db.inTransaction);
+    const dedicated = !(dialectOf(db) === "sqlite" && db.inTransaction);
     return db.session(async () => {
       const deadlineMs = this.#clock.monotonic() + this.#lockTimeoutMs;
       let unlock;
@@ -261,11 +261,11 @@ export class Migrator {
 
   async #tryLock(dedicated: boolean): Promise<(() => unknown) | undefined> {
     const db = this.#db;
-    if (db.dialect === "sqlite") {
+    if (dialectOf(db) === "sqlite") {
       if (!dedicated || db.driver.mode !== "pool") return ignore;
       return (await db.tryLock("keelson:migrations"))?.release;
     }
-    const { take, free } = lockStatements(db.dialect, "keelson:migrations");
+    const { take, free } = lockStatements(dialectOf(db), "keelson:migrations");
     return Number((await db.one(take)).won) === 1 ? () => db.exec(free).catch(ignore) : undefined;
   }
 }

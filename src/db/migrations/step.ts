@@ -1,5 +1,5 @@
 import { KeelsonError, messageOf } from "../../core/mod.ts";
-import type { AnyDatabase } from "../database.ts";
+import { type AnyDatabase, dialectOf } from "../database.ts";
 import { type DatabaseDialect, ignore, type Row } from "../driver.ts";
 import type { History } from "./history.ts";
 import { type Migration, type Script, statementsOf } from "./parse.ts";
@@ -31,7 +31,7 @@ function lineOf({ sql, line }: ScriptStatement, error: unknown): number {
 
 /** Dumps empty the search path, which would hide the history and misplace later migrations. */
 async function searchPathRestorer(db: AnyDatabase): Promise<() => Promise<unknown>> {
-  if (db.dialect !== "postgres") return () => Promise.resolve();
+  if (dialectOf(db) !== "postgres") return () => Promise.resolve();
   const { path } = await db.one("select current_setting('search_path') as path");
   return () => db.exec("select pg_catalog.set_config('search_path', $1, false)", [path]);
 }
@@ -72,17 +72,17 @@ export async function runStep(
   }
 
   try {
-    const keysOff = db.dialect === "sqlite" && turnsKeysOff(statements);
-    if (keysOff && !db.supportsTransactions) throw new Error("D1 cannot turn foreign keys off");
+    const keysOff = dialectOf(db) === "sqlite" && turnsKeysOff(statements);
+    if (keysOff && db.driver.batch) throw new Error("D1 cannot turn foreign keys off");
     if (!script.transactional) await work();
-    else if (!db.supportsTransactions) {
+    else if (db.driver.batch) {
       const record = up ? history.addition(migration, false) : history.removal(version);
-      await db.batch([record, ...statements], { timeout });
+      await db.batch!([record, ...statements], { timeout });
     } else await (keysOff ? withoutKeys(db, work) : db.transaction(work));
     return true;
   } catch (cause) {
     // D1 has no lock: of two instances, the second fails to record the step, and changes nothing.
-    if (up && !db.supportsTransactions) {
+    if (up && db.driver.batch) {
       if ((await history.read()).some((r) => r.version === version && !r.partial)) return false;
     }
     const where = running ? ` at line ${lineOf(running, cause)}` : "";

@@ -1,7 +1,7 @@
 import { KeelsonError } from "../../core/mod.ts";
 import { describeValue } from "../../internal/mod.ts";
 import { Store, type StoreDriver } from "../../store/mod.ts";
-import { type AnyDatabase, checkDatabase } from "../database.ts";
+import { type AnyDatabase, checkDatabase, dialectOf } from "../database.ts";
 import { ignore } from "../driver.ts";
 import { Migrator } from "../migrations/migrator.ts";
 import type { MigrationFiles } from "../migrations/parse.ts";
@@ -35,7 +35,7 @@ class SqlStoreDriver implements StoreDriver {
 
   constructor(db: AnyDatabase) {
     this.#db = db;
-    this.#table = TABLES[db.dialect](db);
+    this.#table = TABLES[dialectOf(db)](db);
   }
 
   /** Merged updates would all run in the transaction of whoever came first. */
@@ -96,7 +96,7 @@ class SqlStoreDriver implements StoreDriver {
     // With no other connection to write on, the table was made in the caller's transaction, which
     // may yet be rolled back.
     this.#migrated =
-      !(db.inTransaction && (db.driver.mode === "embedded" || db.dialect === "sqlite"));
+      !(db.inTransaction && (db.driver.mode === "embedded" || dialectOf(db) === "sqlite"));
     return this.#table;
   }
 

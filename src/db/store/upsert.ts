@@ -1,4 +1,4 @@
-import type { AnyDatabase } from "../database.ts";
+import { type AnyDatabase, dialectOf } from "../database.ts";
 import { NOW_MS } from "../migrations/history.ts";
 import type { MigrationFiles } from "../migrations/parse.ts";
 import type { StoreTable } from "./table.ts";
@@ -14,7 +14,7 @@ export interface UpsertSql {
 
 /** The store's table on a database with `on conflict`, where each change is one statement. */
 export function upsertTable(db: AnyDatabase, own: UpsertSql): StoreTable {
-  const now = NOW_MS[db.dialect];
+  const now = NOW_MS[dialectOf(db)];
   const live = `(entry.expires_at_ms is null or entry.expires_at_ms > ${now})`;
   const expiry = `${now} + cast($3 as bigint)`;
   const upsert = `insert into keelson_store as entry (name, value, expires_at_ms)

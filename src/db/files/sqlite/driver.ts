@@ -1,6 +1,7 @@
 import { mkdirSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { DatabaseSync } from "node:sqlite";
+import { activeSimulation } from "../../../internal/mod.ts";
 import { ignore, type SqlConnection, type SqlDriver } from "../../driver.ts";
 import { Turns } from "../../waiting.ts";
 import { tryLockFile } from "../file-lock.ts";
@@ -22,6 +23,7 @@ const writersByPath = new Map<string, Turns>();
 export function sqliteInMemory(): SqliteDriver {
   const engine = openEngine(":memory:");
   engine.exec(SETTINGS);
+  activeSimulation()?.adoptSqlite(engine);
   const [turns, writers] = [new Turns(), new Turns()];
   let users = 0;
   return {
