@@ -1,11 +1,12 @@
-// Runs the suite on Deno and Bun, and the Workers tests on workerd, then prints one total.
-// Usage: deno task test [--on deno,bun,workerd] [--verbose] [PATH_FRAGMENT...]
+// Runs the suite on Deno, Bun and Node, and the Workers tests on workerd, then prints one total.
+// Usage: deno task test [--on deno,bun,node,workerd] [--verbose] [PATH_FRAGMENT...]
 import { spawn } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
+import { nodeOf } from "./node.ts";
 import { files, installed, root } from "./project.ts";
 
 interface Tally {
@@ -29,16 +30,31 @@ const bunTest = (report: string): string[] => [
   installed("bun"),
   ...["test", "--timeout=120000", "--reporter=junit", `--reporter-outfile=${report}`],
 ];
+const nodeTest = (report: string): string[] => [
+  nodeOf(24),
+  ...["--experimental-transform-types", "--no-warnings", "--import=./test/support/node-hooks.mjs"],
+  ...["--test", "--test-timeout=300000", "--test-reporter=spec", "--test-reporter=junit"],
+  ...["--test-reporter-destination=stdout", `--test-reporter-destination=${report}`],
+];
 const onWorkerd = (file: string): boolean => file.startsWith("test/workers/");
 // These check the checkout or start the runtimes themselves, so a second run would add nothing.
 const runsOnce = (file: string): boolean => /^test\/(project|e2e)\//.test(file);
+const onDenoAndBun = (file: string): boolean => !onWorkerd(file) && !runsOnce(file);
+// Listeners, the load tester and the command are for Deno and Bun.
+const onNode = (file: string): boolean =>
+  onDenoAndBun(file) && (!/^test\/(serve|load)\//.test(file) || file.includes("lambda"));
 
 const SUITES: Suite[] = [
   { name: "deno", owns: (file) => !onWorkerd(file), command: denoTest },
-  { name: "bun", owns: (file) => !onWorkerd(file) && !runsOnce(file), command: bunTest },
+  { name: "bun", owns: onDenoAndBun, command: bunTest },
+  { name: "node", owns: onNode, command: nodeTest },
   { name: "workerd", owns: onWorkerd, command: denoTest },
 ];
 const SUITES_AT_ONCE = 2;
+const PROGRESS_MS = 10_000;
+/** The line that Deno, Bun or Node prints for a test that passed, or that failed. */
+const PASSED = /\.\.\. ok \(|^\(pass\)|^\s*✔ /;
+const FAILED = /\.\.\. FAILED \(|^\(fail\)|^\s*✖ /;
 
 function summary({ passed, failed, skipped }: Tally): string {
   return `${passed} passed, ${failed} failed, ${skipped} skipped`;
@@ -50,6 +66,14 @@ function tally(junit: string): Tally {
   const failed = count("failure") + count("error");
   const skipped = count("skipped");
   return { passed: count("testcase") - failed - skipped, failed, skipped };
+}
+
+function progressOf(output: string): string {
+  const lines = output.split("\n");
+  const [passed, failed] = [PASSED, FAILED].map((mark) => lines.filter((line) => mark.test(line)));
+  const file = output.match(/test\/[\w/-]+\.test\.tsx?/g)?.at(-1);
+  const failures = failed.length > 0 ? `, ${failed.length} FAILING` : "";
+  return `${passed.length} tests done${failures}${file ? `, now in ${file}` : ""}`;
 }
 
 async function run(suite: Suite, tests: string[], report: string): Promise<Tally> {
@@ -65,9 +89,14 @@ async function run(suite: Suite, tests: string[], report: string): Promise<Tally
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding("utf8").on("data", (text) => output += text);
   }
+  const seconds = (): string => ((performance.now() - started) / 1000).toFixed(0);
+  const progress = setInterval(
+    () => console.log(`${suite.name}: ${seconds()} s, ${progressOf(output)}`),
+    PROGRESS_MS,
+  );
   const code = await new Promise((resolve, reject) =>
     child.on("close", resolve).on("error", reject)
-  );
+  ).finally(() => clearInterval(progress));
 
   const result = tally(existsSync(report) ? readFileSync(report, "utf8") : "");
   // A crash, or a file that does not load, leaves no failed case in the report.
@@ -76,16 +105,18 @@ async function run(suite: Suite, tests: string[], report: string): Promise<Tally
   const shown = options.verbose
     ? lines
     : result.failed > 0
-    ? lines.filter((line) => !/^\(pass\)|\.\.\. ok \(|^running \d+ tests?/.test(line))
+    ? lines.filter((line) => !PASSED.test(line) && !/^running \d+ tests?/.test(line))
     : [...new Set(lines.filter((line) => line.startsWith("Skipped: ")))];
   if (shown.length > 0) console.log(shown.join("\n"));
-  const seconds = ((performance.now() - started) / 1000).toFixed(1);
-  console.log(`${suite.name} took ${seconds} s (${summary(result)})`);
+  console.log(`${suite.name} took ${seconds()} s (${summary(result)})`);
   return result;
 }
 
 const { values: options, positionals: fragments } = parseArgs({
-  options: { on: { type: "string", default: "deno,bun,workerd" }, verbose: { type: "boolean" } },
+  options: {
+    on: { type: "string", default: "deno,bun,node,workerd" },
+    verbose: { type: "boolean" },
+  },
   allowPositionals: true,
 });
 const chosen = files("test/**/*.test.{ts,tsx}")

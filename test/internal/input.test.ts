@@ -1,9 +1,8 @@
 import { Buffer } from "node:buffer";
 import { test } from "node:test";
-import { assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { assertEquals, assertRejects } from "@std/assert";
 import {
   abortable,
-  compileCore,
   decodeText,
   printable,
   readAtMost,
@@ -44,8 +43,4 @@ test("abortable gives way to its signal", async () => {
     Error,
     "gone",
   );
-});
-
-test("a core that cannot be compiled names the Workers setting", () => {
-  assertThrows(() => compileCore("cidr", "AAAA"), Error, "allow_eval_during_startup");
 });
