@@ -83,10 +83,13 @@ const OPTIONS = [
  * assertEquals((await app.request("/")).headers.get("x-frame-options"), "DENY");
  * ```
  */
+export function installDefaults(app: AnyApp, options?: DefaultsOptions): void;
+/** The same, with the app's type arguments spelt out. */
 export function installDefaults<E extends Env, S extends Schema, Base extends string>(
-  app: Hono<E, S, Base> | AnyApp,
-  options: DefaultsOptions = {},
-): void {
+  app: Hono<E, S, Base>,
+  options?: DefaultsOptions,
+): void;
+export function installDefaults(app: AnyApp, options: DefaultsOptions = {}): void {
   checkOptions("installDefaults", options, OPTIONS);
   const { clock, logger = jsonLogger({ clock }), client = {}, guard } = options;
   checkOptions("client", client, ["trustedProxies", "header", "extract"]);

@@ -66,10 +66,13 @@ function loggerFor(context: Context, logger: Logger): Logger {
  * a browser. The cause of a 500 goes to the log with the request id, and never to the client.
  * Call it before adding routes.
  */
+export function installRecovery(app: AnyApp, options?: RecoveryOptions): void;
+/** The same, with the app's type arguments spelt out. */
 export function installRecovery<E extends Env, S extends Schema, Base extends string>(
-  app: Hono<E, S, Base> | AnyApp,
-  options: RecoveryOptions = {},
-): void {
+  app: Hono<E, S, Base>,
+  options?: RecoveryOptions,
+): void;
+export function installRecovery(app: AnyApp, options: RecoveryOptions = {}): void {
   checkOptions("installRecovery", options, ["logger", "mapError", "onError", "errorPage"]);
   const { mapError, onError, errorPage } = options;
   const { logger = jsonLogger({ write: (line) => console.error(line) }) } = options;
