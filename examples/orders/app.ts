@@ -26,6 +26,7 @@ export interface Backend {
   checkPassword(user: string, password: string): boolean | Promise<boolean>;
   findCustomer(id: string, signal: AbortSignal): Promise<{ name: string } | undefined>;
   saveOrder(order: NewOrder): Promise<{ id: string }>;
+  findOrder?(id: string): Promise<NewOrder | undefined>;
 }
 
 export interface Settings {
@@ -38,16 +39,30 @@ export interface Settings {
   clock?: Clock;
 }
 
-/** One user and two customers. Orders get an id, and are not kept. */
-const demoBackend: Backend = {
-  checkPassword: (user, password) => user === "demo" && password === "open-sesame",
-  findCustomer: (id) =>
-    Promise.resolve(["1", "2"].includes(id) ? { name: `Acme ${id}` } : undefined),
-  saveOrder: () => Promise.resolve({ id: crypto.randomUUID() }),
-};
+const MAX_ORDERS_KEPT = 10_000;
+
+/** The users demo, demo1, demo2 and so on, two customers, and the latest orders in memory. */
+function demoBackend(): Backend {
+  const orders = new Map<string, NewOrder>();
+  const ids: string[] = [];
+  let saved = 0;
+  return {
+    checkPassword: (user, password) => /^demo\d*$/.test(user) && password === "open-sesame",
+    findCustomer: (id) =>
+      Promise.resolve(["1", "2"].includes(id) ? { name: `Acme ${id}` } : undefined),
+    saveOrder(order) {
+      const place = saved++ % MAX_ORDERS_KEPT;
+      orders.delete(ids[place]);
+      const id = ids[place] = crypto.randomUUID();
+      orders.set(id, order);
+      return Promise.resolve({ id });
+    },
+    findOrder: (id) => Promise.resolve(orders.get(id)),
+  };
+}
 
 export function ordersService(settings: Settings = {}): { app: Hono; guard: Guard } {
-  const { blacklist, trustedProxies, backend = demoBackend, logger = jsonLogger(), clock } =
+  const { blacklist, trustedProxies, backend = demoBackend(), logger = jsonLogger(), clock } =
     settings;
   const guard = new Guard({
     blacklist,
@@ -83,10 +98,21 @@ export function ordersService(settings: Settings = {}): { app: Hono; guard: Guar
       return created({ id: saved.id, customer: customer.name, review });
     });
 
+  const readOrder = flow("read-order", { logger, clock })
+    .enrich("order", async ({ params }) => {
+      const order = await backend.findOrder?.(params.orderId);
+      return order?.customerId === params.id ? order : notFound("no such order");
+    })
+    .enrich("customer", ({ params, signal }) => backend.findCustomer(params.id, signal))
+    .respond(({ params, state: { order: { review, amount, reference }, customer } }) => {
+      return ok({ id: params.orderId, customer: customer?.name, review, amount, reference });
+    });
+
   const app = new Hono()
     .use(ipguard(guard, { trustedProxies, failureStatuses: [401] }), ...settings.middleware ?? [])
     .get("/health", (c) => c.json({ status: "ok" }))
     .post("/login", login)
-    .post("/orders/:id", createOrder.handler());
+    .post("/orders/:id", createOrder.handler())
+    .get("/orders/:id/:orderId", readOrder.handler());
   return { app, guard };
 }

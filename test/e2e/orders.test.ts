@@ -51,6 +51,8 @@ for (const [name, start] of Object.entries(STARTERS)) {
     const order = (id, body) => ask(server, "10.0.0.1", `/orders/${id}`, body);
     const placed = await order(1, { customerType: "PJ", amount: 25_000 });
     assertEquals([placed.status, placed.body.customer, placed.body.review], [201, "Acme 1", true]);
+    assertEquals((await order(`1/${placed.body.id}`)).body, { ...placed.body, amount: 25_000 });
+    assertEquals((await order(`2/${placed.body.id}`)).status, 404);
     assertEquals((await order(1, { customerType: "PF", amount: 1 })).status, 403);
     assertEquals((await order(9, { customerType: "PJ", amount: 1 })).status, 404);
     assertEquals((await order(1, { customerType: "PJ" })).body.details[0].path, "amount");
