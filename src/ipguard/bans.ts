@@ -1,4 +1,5 @@
 import type { IpAddress } from "../cidr/mod.ts";
+import { Subnet } from "./subnet.ts";
 import { AddressTable, NO_SLOT, reaching } from "./table.ts";
 
 /** What is known of a client's latest ban, running or over. */
@@ -70,6 +71,8 @@ class EndQueue {
 /** Bans by client: those that run, and those that are over but still count towards the next. */
 export class BanTable {
   readonly #table = new AddressTable();
+  /** How many subnets of each length are held, for each family. */
+  readonly #subnets = { 4: new Map<number, number>(), 6: new Map<number, number>() };
   #times = new Float64Array(0);
   #counts = new Int32Array(0);
   readonly running: EndQueue = new EndQueue((slot) => this.endOf(slot));
@@ -79,6 +82,20 @@ export class BanTable {
 
   find(client: IpAddress): number {
     return this.#table.find(client);
+  }
+
+  /** The slot of the running ban that ends last, of the client's own and its subnets'. */
+  covering(client: IpAddress): number {
+    const own = this.find(client);
+    let last = this.running.has(own) ? own : NO_SLOT;
+    const lengths = this.#subnets[client.version];
+    if (lengths.size === 0) return last;
+    for (const length of lengths.keys()) {
+      if (client instanceof Subnet && length > client.length) continue;
+      const slot = this.find(new Subnet(client, length));
+      if (this.running.has(slot) && (!last || this.endOf(slot) > this.endOf(last))) last = slot;
+    }
+    return last;
   }
 
   clientAt(slot: number): IpAddress {
@@ -110,14 +127,24 @@ export class BanTable {
     this.#counts[2 * slot + 1] = sentence.banCount;
     (running ? this.running : this.lapsed).push(slot);
     if (sentence.expiresAtMs === Infinity) this.permanent++;
+    this.#countSubnet(client, 1);
   }
 
   remove(slot: number): void {
     if (slot === NO_SLOT) return;
     if (this.endOf(slot) === Infinity) this.permanent--;
+    this.#countSubnet(this.clientAt(slot), -1);
     this.running.remove(slot);
     this.lapsed.remove(slot);
     this.#table.unlink(slot);
     this.#table.release(slot);
+  }
+
+  #countSubnet(client: IpAddress, change: number): void {
+    if (!(client instanceof Subnet)) return;
+    const lengths = this.#subnets[client.version];
+    const count = (lengths.get(client.length) ?? 0) + change;
+    if (count > 0) lengths.set(client.length, count);
+    else lengths.delete(client.length);
   }
 }

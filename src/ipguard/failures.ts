@@ -3,6 +3,14 @@ import { AddressTable, NO_SLOT, reaching } from "./table.ts";
 
 const CHUNK_LENGTH = 1024;
 
+interface Chunk {
+  /** `NO_SLOT` for a failure that was forgiven. */
+  slots: Int32Array;
+  times: Float64Array;
+  /** For each failure with a tag: the tag, and the number of the client's one before. */
+  tagged?: Float64Array;
+}
+
 /**
  * Recent failures of all clients in one queue, with a count for each client. The front of the
  * queue is both what leaves the window next and what is given up first at a ceiling.
@@ -11,7 +19,11 @@ export class FailureLog {
   readonly #table = new AddressTable();
   /** Failures in the queue for each slot. Negative once the client has been forgotten. */
   #counts = new Int32Array(0);
-  readonly #chunks: { slots: Int32Array; times: Float64Array }[] = [];
+  /** The number of each slot's latest failure with a tag. Failures are numbered from 1. */
+  #latest = new Float64Array(0);
+  readonly #chunks: Chunk[] = [];
+  /** The number of the first failure of the first chunk. */
+  #base = 1;
   #front = 0;
   /** How many failures are in the queue. */
   length = 0;
@@ -20,8 +32,8 @@ export class FailureLog {
     return this.#table.size;
   }
 
-  /** Notes a failure, and returns how many the client now has. */
-  add(client: IpAddress, nowMs: number): number {
+  /** Notes a failure, and returns how many the client now has. A tag stands for an account. */
+  add(client: IpAddress, nowMs: number, tag = 0): number {
     let slot = this.#table.find(client);
     if (slot === NO_SLOT) this.#counts = reaching(this.#counts, slot = this.#table.add(client));
     const end = this.#front + this.length++;
@@ -31,7 +43,32 @@ export class FailureLog {
     };
     chunk.slots[end % CHUNK_LENGTH] = slot;
     chunk.times[end % CHUNK_LENGTH] = nowMs;
+    if (tag !== 0) {
+      this.#latest = reaching(this.#latest, slot);
+      chunk.tagged ??= new Float64Array(2 * CHUNK_LENGTH);
+      chunk.tagged.set([tag, this.#latest[slot]], 2 * (end % CHUNK_LENGTH));
+      this.#latest[slot] = this.#base + end;
+    }
     return ++this.#counts[slot];
+  }
+
+  /** Takes the failures with this tag off the client's count. */
+  forgive(client: IpAddress, tag: number): void {
+    const slot = this.#table.find(client);
+    if (slot === NO_SLOT) return;
+    // The cell that holds the number of the next failure to look at.
+    let links: Float64Array = this.#latest;
+    for (let cell = slot, place; (place = links[cell] - this.#base) >= this.#front;) {
+      const { slots, tagged } = this.#chunks[Math.floor(place / CHUNK_LENGTH)];
+      const at = place % CHUNK_LENGTH;
+      if (tagged![2 * at] === tag) {
+        links[cell] = tagged![2 * at + 1];
+        slots[at] = NO_SLOT;
+        this.#uncount(slot);
+      } else {
+        [links, cell] = [tagged!, 2 * at + 1];
+      }
+    }
   }
 
   /** Starts the client's count again. */
@@ -48,14 +85,31 @@ export class FailureLog {
   }
 
   dropOldest(): void {
-    const slot = this.#chunks[0].slots[this.#front];
+    this.#uncount(this.#chunks[0].slots[this.#front]);
+    this.length--;
+    if (++this.#front < CHUNK_LENGTH) return;
+    this.#chunks.shift();
+    this.#base += CHUNK_LENGTH;
+    this.#front = 0;
+  }
+
+  #uncount(slot: number): void {
+    if (slot === NO_SLOT) return;
     const count = this.#counts[slot];
     this.#counts[slot] -= Math.sign(count);
     if (count === 1) this.#table.unlink(slot);
     if (Math.abs(count) === 1) this.#table.release(slot);
-    this.length--;
-    if (++this.#front < CHUNK_LENGTH) return;
-    this.#chunks.shift();
-    this.#front = 0;
   }
+}
+
+let key: Int32Array | undefined;
+
+/** An account's tag. The key is secret, so nobody can pick a name that has another's tag. */
+export function localTag(account: string): number {
+  key ??= crypto.getRandomValues(new Int32Array(2));
+  let hash = key[0];
+  for (let at = 0; at < account.length; at++) {
+    hash = Math.imul(hash ^ hash >>> 15 ^ account.charCodeAt(at), key[1] | 1) + key[0];
+  }
+  return (hash >>> 0) + 1;
 }

@@ -1,4 +1,4 @@
-import { type CidrSet, IpAddress } from "../cidr/mod.ts";
+import { IpAddress } from "../cidr/mod.ts";
 
 const WITH_PORT = /^(?:\[([^\]]+)\]|([\d.]+))(?::(?:\d{1,5}|_[\w.-]+))?$/;
 const PAIR = /\s*([^=;\s]*)(?:=(?:"((?:[^"\\]|\\.)*)"|([^;"\s]*)))?\s*(?:;|$)/gy;
@@ -28,24 +28,35 @@ function forParameter(element: string): string | undefined {
   return found.length === 1 ? found[0][2]?.replace(/\\(.)/g, "$1") ?? found[0][3] : undefined;
 }
 
+/** The address in one entry of a header. */
+function entryAddress(name: string, entry: string): IpAddress | undefined {
+  if (name === "forwarded") return parseNode(forParameter(entry));
+  // CloudFront always adds a port, and puts no brackets around IPv6.
+  return parseNode(name === "cloudfront-viewer-address" ? entry.replace(/:\d+$/, "") : entry);
+}
+
 /**
  * Walks a forwarding header from the right, where trusted proxies wrote, to the first address that
- * is not one of them. What stands to the left of that is the client's own claim. An entry that is
- * no address gives `undefined`, and a header with only trusted ones gives `peer`.
+ * is not one of them, or else to the leftmost. What stands further left is the client's own claim.
+ * An entry that is no address gives `undefined`, and a header with no entries `null`.
+ *
+ * @param isProxy Is given each address, and how many proxies stand to the right of it.
  */
 export function forwardedClient(
+  name: string,
   header: string,
-  isRfc7239: boolean,
-  trusted: CidrSet,
-  peer: IpAddress,
-): IpAddress | undefined {
-  for (let end = header.length; end > 0;) {
-    const start = isRfc7239 ? elementStart(header, end) : header.lastIndexOf(",", end - 1) + 1;
+  isProxy: (address: IpAddress | undefined, hops: number) => boolean,
+): IpAddress | undefined | null {
+  let address: IpAddress | undefined | null = null;
+  for (let end = header.length, hops = 1; end > 0;) {
+    const start = name === "forwarded"
+      ? elementStart(header, end)
+      : header.lastIndexOf(",", end - 1) + 1;
     const entry = header.slice(start, end).trim();
     end = start - 1;
     if (entry === "") continue;
-    const address = parseNode(isRfc7239 ? forParameter(entry) : entry);
-    if (!address || !trusted.has(address)) return address;
+    address = entryAddress(name, entry);
+    if (!isProxy(address, hops++)) break;
   }
-  return peer;
+  return address;
 }

@@ -1,44 +1,36 @@
 import type { IpAddress } from "../cidr/mod.ts";
-import {
-  type Duration,
-  type Resource,
-  silentLogger,
-  systemClock,
-  type Timer,
-} from "../core/mod.ts";
+import { type Duration, type Resource, systemClock, type Timer } from "../core/mod.ts";
 import { checkOptions, mustBe, parsePositiveDuration } from "../internal/mod.ts";
 import { Jail } from "./jail.ts";
-import {
-  type GuardOptions,
-  type GuardRules,
-  localAddresses,
-  NO_LOGGER,
-  RULE_NAMES,
-  settle,
-} from "./options.ts";
+import { Judge } from "./judge.ts";
+import { type GuardOptions, type GuardRules, RULE_NAMES, settle } from "./options.ts";
 import { Reporter } from "./reporter.ts";
 import { restoreBans } from "./restore.ts";
 import { checkSubnet, clientOf, parseClient, toAddress } from "./subnet.ts";
 import type {
-  BlockReason,
+  Ban,
   ConnectionDetails,
+  FailureDetails,
   GuardSnapshot,
   GuardStats,
   GuardVerdict,
 } from "./types.ts";
 
-const ALLOWED: GuardVerdict = Object.freeze({ blocked: false });
 const SWEEP_MS = 60_000;
 const SUMMARY_MS = 300_000;
-const MAX_QUOTED_LENGTH = 64;
 
-const jails = new WeakMap<Guard, Jail>();
+const judges = new WeakMap<Guard, Judge>();
 
-/** A guard's insides, for the middleware and for sharing. */
-export function jailOf(guard: Guard): Jail {
-  const jail = jails.get(guard);
-  if (jail) return jail;
+/** A guard's insides, for the middleware and the subpaths. */
+export function judgeOf(guard: Guard): Judge {
+  const judge = judges.get(guard);
+  if (judge) return judge;
   throw new TypeError(mustBe("guard", "a Guard", guard));
+}
+
+/** A guard's bans and failures. */
+export function jailOf(guard: Guard): Jail {
+  return judgeOf(guard).jail;
 }
 
 /**
@@ -59,15 +51,7 @@ export function jailOf(guard: Guard): Jail {
 export class Guard implements Resource, AsyncDisposable {
   readonly #reporter: Reporter;
   readonly #jail: Jail;
-  readonly #blocks: Record<BlockReason, number> = {
-    invalid_ip: 0,
-    blacklist: 0,
-    not_allowed: 0,
-    permanent_ban: 0,
-    manual_ban: 0,
-    auto_ban: 0,
-    geo: 0,
-  };
+  readonly #judge: Judge;
   #timers: Timer[] = [];
 
   /** Checks the options and builds the lists. With no options, every address may connect. */
@@ -76,48 +60,60 @@ export class Guard implements Resource, AsyncDisposable {
     const { clock = systemClock, ipv6Subnet, bans } = options;
     this.#reporter = new Reporter(settle(options), clock, checkSubnet(ipv6Subnet));
     this.#jail = new Jail(this.#reporter);
-    jails.set(this, this.#jail);
+    this.#judge = new Judge(this.#jail);
+    judges.set(this, this.#judge);
     if (bans !== undefined) restoreBans(this.#jail, bans);
   }
 
   /** Decides on an address. A refusal is counted and told to `onBlocked`. */
   check(address: string | IpAddress | undefined, details?: ConnectionDetails): GuardVerdict {
+    const verdict = this.#judge.decide(address, details);
+    this.#reporter.observer?.judged(verdict);
+    return verdict;
+  }
+
+  /** Whether `whitelist`, or a feed that allows, lets the address through. It counts nothing. */
+  isWhitelisted(address: string | IpAddress | undefined): boolean {
     const parsed = toAddress(address);
-    if (!parsed) return this.#refuse("invalid_ip", address, details);
-    const { whitelist, blacklist, allowOnly, allowCountries, blockCountries } =
-      this.#reporter.settings;
-    if (whitelist?.has(parsed)) return ALLOWED;
-    if (blacklist?.has(parsed)) return this.#refuse("blacklist", parsed, details);
-    if (allowOnly && !allowOnly.has(parsed)) return this.#refuse("not_allowed", parsed, details);
-    const banned = this.#jail.bans.running.size > 0 && this.#refuseIfBanned(parsed, details);
-    if (banned) return banned;
-    const barred = (allowCountries ?? blockCountries) && !this.#countryMayEnter(parsed, details);
-    return barred ? this.#refuse("geo", parsed, details) : ALLOWED;
+    return parsed !== undefined && this.#judge.isWhitelisted(parsed);
+  }
+
+  /** The running ban that ends last, of the client's own and its subnets'. It counts nothing. */
+  banOf(address: string): Ban | undefined {
+    this.#jail.sweep();
+    const slot = this.#jail.bans.covering(this.#client(address));
+    return slot ? this.#describe(slot) : undefined;
   }
 
   /** Counts a failed login or handshake, and bans the client at its `maxRetry`th. */
-  recordFailure(address: string | IpAddress | undefined, details?: ConnectionDetails): void {
+  recordFailure(address: string | IpAddress | undefined, details?: FailureDetails): void {
     const parsed = toAddress(address);
     const reporter = this.#reporter;
     if (!parsed) {
       const message = `A failure was not counted: ${mustBe("address", "an IP address", address)}`;
       reporter.warn({ code: "ADDRESS_UNKNOWN", message });
-    } else if (!reporter.settings.whitelist?.has(parsed)) {
+    } else if (this.#judge.mayBan(parsed)) {
       this.#jail.fail(clientOf(parsed, reporter.ipv6Subnet), details);
     }
   }
 
-  /** Bans a client for `duration` from now, by default `banTime`. A permanent ban stays so. */
+  /** Forgets a client's failures, or only those for `account`. Its bans, past and running, stay. */
+  forgive(address: string | IpAddress | undefined, account?: string): void {
+    const parsed = toAddress(address);
+    if (parsed) this.#jail.forgive(clientOf(parsed, this.#reporter.ipv6Subnet), account);
+  }
+
+  /** Bans a client or a subnet for `duration` from now, by default `banTime`. A permanent ban stays so. */
   ban(address: string, duration: Duration = this.#reporter.settings.banTime): void {
     this.#jail.ban(this.#client(address), parsePositiveDuration(duration, "duration"));
   }
 
-  /** Bans a client until it is unbanned. */
+  /** Bans a client or a subnet until it is unbanned. */
   permaBan(address: string): void {
     this.#jail.ban(this.#client(address), Infinity);
   }
 
-  /** Lifts a client's ban, forgets its failures and past bans, and says whether it was banned. */
+  /** Lifts a client's or a subnet's own ban, forgets its past, and says whether it was banned. */
   unban(address: string): boolean {
     return this.#jail.unban(this.#client(address));
   }
@@ -145,7 +141,7 @@ export class Guard implements Resource, AsyncDisposable {
     this.#jail.sweep();
     const { bans, failures, evictions } = this.#jail;
     return {
-      blocks: { ...this.#blocks },
+      blocks: { ...this.#judge.blocks },
       activeBans: bans.running.size,
       permanentBans: bans.permanent,
       rememberedBans: bans.lapsed.size,
@@ -157,11 +153,7 @@ export class Guard implements Resource, AsyncDisposable {
   /** The running bans and the counters, as a copy. */
   snapshot(): GuardSnapshot {
     const stats = this.stats();
-    const table = this.#jail.bans;
-    const bans = Array.from(
-      table.running.slots(),
-      (slot) => this.#reporter.describe(table.clientAt(slot), table.sentenceAt(slot)),
-    );
+    const bans = Array.from(this.#jail.bans.running.slots(), (slot) => this.#describe(slot));
     return { bans: bans.sort((a, b) => b.bannedAtMs - a.bannedAtMs), stats };
   }
 
@@ -192,51 +184,12 @@ export class Guard implements Resource, AsyncDisposable {
     return Promise.resolve(this.stop());
   }
 
+  #describe(slot: number): Ban {
+    const { bans } = this.#jail;
+    return this.#reporter.describe(bans.clientAt(slot), bans.sentenceAt(slot));
+  }
+
   #client(address: string): IpAddress {
     return parseClient(address, this.#reporter.ipv6Subnet);
-  }
-
-  #refuseIfBanned(address: IpAddress, details?: ConnectionDetails): GuardVerdict | undefined {
-    const client = clientOf(address, this.#reporter.ipv6Subnet);
-    // Most clients have no ban, and need not pay for reading the clock.
-    if (!this.#jail.runningBan(client)) return undefined;
-    const nowMs = this.#jail.sweep();
-    const ban = this.#jail.runningBan(client);
-    if (!ban) return undefined;
-    if (ban.expiresAtMs === Infinity) return this.#refuse("permanent_ban", address, details);
-    const verdict = this.#refuse(ban.failures > 0 ? "auto_ban" : "manual_ban", address, details);
-    return { ...verdict, retryAfterMs: ban.expiresAtMs - nowMs };
-  }
-
-  #countryMayEnter(address: IpAddress, details?: ConnectionDetails): boolean {
-    const { geo, allowCountries, blockCountries, countryExempt } = this.#reporter.settings;
-    const country = this.#reporter.countryOf(address, details);
-    if (!country && (countryExempt ?? localAddresses()).has(address)) return true;
-    if (country === null) return false;
-    if (!geo && details?.country === undefined) {
-      const message = "Countries are listed, but there is no geo option and the request has none";
-      this.#reporter.warn({ code: "GEO_MISSING", message });
-    }
-    return allowCountries?.has(country ?? "ZZ") ?? !blockCountries!.has(country ?? "ZZ");
-  }
-
-  #refuse(
-    reason: BlockReason,
-    address: string | IpAddress | undefined,
-    details?: ConnectionDetails,
-  ): GuardVerdict {
-    const { dryRun, onBlocked, logger } = this.#reporter.settings;
-    this.#blocks[reason]++;
-    if (onBlocked || (logger !== silentLogger && logger !== NO_LOGGER)) {
-      const parsed = toAddress(address);
-      this.#reporter.blocked({
-        address: String(address ?? "").slice(0, MAX_QUOTED_LENGTH),
-        reason,
-        transport: details?.transport,
-        country: (parsed && this.#reporter.countryOf(parsed, details)) ?? undefined,
-        dryRun,
-      });
-    }
-    return { blocked: !dryRun, reason };
   }
 }

@@ -1,15 +1,18 @@
 import type { IpAddress } from "../cidr/mod.ts";
 import { KeelsonError } from "../core/mod.ts";
 import { BanTable, type Sentence } from "./bans.ts";
-import { FailureLog } from "./failures.ts";
+import { FailureLog, localTag } from "./failures.ts";
 import { banLengthMs, memoryMs } from "./options.ts";
 import type { Reporter } from "./reporter.ts";
 import { NO_SLOT } from "./table.ts";
-import type { ConnectionDetails } from "./types.ts";
+import type { ConnectionDetails, FailureDetails } from "./types.ts";
 
 /** Follows what happens in one jail, to repeat it elsewhere. */
 export interface JailFollower {
-  failed(client: IpAddress, atMs: number, details?: ConnectionDetails): void;
+  /** `tag` stands for the account that was tried, and is 0 if none was named. */
+  failed(client: IpAddress, atMs: number, details?: ConnectionDetails, tag?: number): void;
+  /** With no `tag`, all of the client's failures were forgiven. */
+  forgave?(client: IpAddress, atMs: number, tag?: number): void;
   /** `ordered` is true for an operator's change, and false for a ban earned by failures. */
   sentenced(client: IpAddress, sentence: Sentence, ordered: boolean): void;
 }
@@ -25,6 +28,8 @@ export class Jail {
   readonly bans: BanTable = new BanTable();
   readonly failures: FailureLog = new FailureLog();
   follower: JailFollower | undefined;
+  /** Gives an account a number above 0. Jails that share failures need one that they agree on. */
+  tagOf: (account: string) => number = localTag;
   evictions = 0;
 
   constructor(reporter: Reporter) {
@@ -54,14 +59,22 @@ export class Jail {
     return this.bans.running.has(slot) ? this.bans.sentenceAt(slot) : undefined;
   }
 
-  fail(client: IpAddress, details?: ConnectionDetails): void {
+  fail(client: IpAddress, details?: FailureDetails): void {
     const nowMs = this.sweep();
     const { maxRetry } = this.reporter.settings;
     if (maxRetry === 0 || this.runningBan(client)) return;
-    const count = this.failures.add(client, nowMs);
+    const tag = details?.account === undefined ? 0 : this.tagOf(details.account);
+    const count = this.failures.add(client, nowMs, tag);
     if (count >= maxRetry) return this.convict(client, count, details);
-    this.follower?.failed(client, nowMs, details);
+    this.follower?.failed(client, nowMs, details, tag);
     this.trim();
+  }
+
+  forgive(client: IpAddress, account: string | undefined): void {
+    const tag = account === undefined ? undefined : this.tagOf(account);
+    if (tag === undefined) this.failures.forget(client);
+    else this.failures.forgive(client, tag);
+    this.follower?.forgave?.(client, this.sweep(), tag);
   }
 
   /** Bans a client for its failures, unless it is banned already. */

@@ -1,7 +1,6 @@
 import type { Context } from "hono";
 import type { IpAddress } from "../cidr/mod.ts";
 import {
-  type AnyContext,
   type AnyMiddleware,
   anyMiddleware,
   checkBoolean,
@@ -18,11 +17,12 @@ import {
   type ClientAddressOptions,
   ClientFinder,
 } from "./client.ts";
-import { type Guard, jailOf } from "./guard.ts";
-import { localAddresses } from "./options.ts";
-import { isFromWorker, peerCountry } from "./peer.ts";
+import { type Guard, judgeOf } from "./guard.ts";
+import { localAddresses } from "./lists.ts";
+import { isFromWorker, isOverUnixSocket, peerCountry } from "./peer.ts";
 import type { Reporter } from "./reporter.ts";
-import type { ConnectionDetails, GuardVerdict } from "./types.ts";
+import type { GuardVerdict } from "./types.ts";
+import { OTHER_WORKER, VISIT, Visit } from "./visit.ts";
 
 /** Options for {@linkcode ipguard}. */
 export interface IpguardOptions extends ClientAddressOptions {
@@ -41,49 +41,8 @@ export interface IpguardOptions extends ClientAddressOptions {
   respond?: ContextCallback<Response | Promise<Response>, [verdict: GuardVerdict]>;
 }
 
-/** The client of a request that {@linkcode ipguard} let in. */
-export interface GuardedClient {
-  /** Its address in the canonical spelling. It is unknown only in a dry run, or from a service binding. */
-  readonly address: string | undefined;
-  /** Counts this request as a failure, once however often it is called. */
-  recordFailure(): void;
-}
-
-const VISIT = "keelson.ipguard";
 /** How many requests are looked at for a proxy that nobody declared. */
 const PROXY_CHECKS = 1000;
-
-const OTHER_WORKER: GuardedClient = { address: undefined, recordFailure() {} };
-
-class Visit implements GuardedClient {
-  readonly #guard: Guard;
-  readonly #address: IpAddress | undefined;
-  readonly #details: ConnectionDetails;
-  #counted = false;
-
-  constructor(guard: Guard, address: IpAddress | undefined, details: ConnectionDetails) {
-    this.#guard = guard;
-    this.#address = address;
-    this.#details = details;
-  }
-
-  get address(): string | undefined {
-    return this.#address?.toString();
-  }
-
-  recordFailure(): void {
-    if (this.#counted) return;
-    this.#counted = true;
-    this.#guard.recordFailure(this.#address, this.#details);
-  }
-}
-
-/** The client that the innermost {@linkcode ipguard} let in. Throws if none ran before. */
-export function currentClient(c: AnyContext): GuardedClient {
-  const visit: GuardedClient | undefined = c.get(VISIT);
-  if (visit) return visit;
-  throw new TypeError("currentClient needs the ipguard middleware to run before it");
-}
 
 function forbidden({ reason, retryAfterMs }: GuardVerdict, c: Context): Response {
   const headers: Record<string, string> = { "x-blocked-reason": reason! };
@@ -99,15 +58,26 @@ function checkStatuses(statuses: readonly number[] = []): ReadonlySet<number> {
   return new Set(statuses.map((code, at) => checkInteger(`failureStatuses[${at}]`, code, bounds)));
 }
 
-function warnOfNoAddress(reporter: Reporter, peer: IpAddress | undefined, c: Context): void {
-  const message = peer
-    ? `The proxy ${peer} forwarded a request without a valid client address`
+function warnOfNoAddress(reporter: Reporter, proxied: boolean, c: Context): void {
+  const message = proxied
+    ? "A proxy forwarded a request without a valid client address"
+    : isOverUnixSocket(c)
+    ? 'The request came over a unix socket: add "unix" to trustedProxies'
     : isFromWorker(c)
     ? "The request has no client address. If it is from a service binding or SELF.fetch, give " +
       "ipguard the option allowServiceBindings: true"
-    : "The request has no peer address: pass the runtime's second argument on to app.fetch. In a " +
+    : "The request has no peer address: pass the runtime's second argument on to app.fetch, " +
+      "and on Bun put ipguard before bodyLimit and app.mount. In a " +
       'test, call app.request(path, init, { remoteAddr: { hostname: "203.0.113.7" } })';
   reporter.warn({ code: "ADDRESS_UNKNOWN", message });
+}
+
+/** A proxy's own health checks have no header either, so this is said only once an hour. */
+function warnOfNoHeader(reporter: Reporter, peer: IpAddress | undefined, header: string): void {
+  const message = `The proxy ${
+    peer ?? "in front"
+  } sent no ${header}, so its clients cannot be told apart or banned`;
+  reporter.warn({ code: "PROXY_HEADER_MISSING", message }, 3_600_000);
 }
 
 /** Behind an undeclared proxy all clients are one, and the first to be banned shuts out the rest. */
@@ -131,7 +101,8 @@ function warnOfProxy(reporter: Reporter, peer: IpAddress, header: string): void 
  * ```
  */
 export function ipguard(guard: Guard, options: IpguardOptions = {}): AnyMiddleware {
-  const { reporter } = jailOf(guard);
+  const judge = judgeOf(guard);
+  const { reporter } = judge.jail;
   const known = [
     "failureStatuses",
     "transport",
@@ -149,22 +120,23 @@ export function ipguard(guard: Guard, options: IpguardOptions = {}): AnyMiddlewa
   if (transport !== undefined) checkText("transport", transport);
   if (countryHeader !== undefined) {
     checkHeaderName("countryHeader", countryHeader);
-    if (!options.trustedProxies || extract) {
+    if (!(options.trustedProxies ?? options.trustedHops) || extract) {
       throw new TypeError("countryHeader needs trustedProxies, and no extract");
     }
   }
   const allowWorkers = checkBoolean("allowServiceBindings", options.allowServiceBindings ?? false);
   let proxyChecks = extract ? 0 : PROXY_CHECKS;
 
+  judge.finders.push(finder);
+
   return anyMiddleware((c, next) => {
-    const peer = finder.peer(c);
-    if (!peer && allowWorkers && isFromWorker(c)) {
+    const { address, peer, proxied, unnamed } = finder.find(c);
+    if (!address && allowWorkers && isFromWorker(c)) {
       c.set(VISIT, OTHER_WORKER);
       return next();
     }
-    const proxied = finder.trusts(peer);
-    const address = proxied ? finder.behind(c, peer!) : peer;
-    if (!address) warnOfNoAddress(reporter, peer, c);
+    if (unnamed) warnOfNoHeader(reporter, peer, finder.header);
+    else if (!address) warnOfNoAddress(reporter, proxied, c);
     else if (!proxied && proxyChecks > 0) {
       proxyChecks--;
       const looksProxied = localAddresses().has(address) && c.req.header(finder.header);
@@ -177,7 +149,7 @@ export function ipguard(guard: Guard, options: IpguardOptions = {}): AnyMiddlewa
     const verdict = guard.check(address, details);
     if (verdict.blocked) return Promise.resolve(respond(verdict, c));
 
-    const visit = new Visit(guard, address, details);
+    const visit = new Visit(guard, c, address, unnamed ? undefined : details);
     c.set(VISIT, visit);
     if (failureStatuses.size === 0) return next();
     return next().then(() => {

@@ -6,8 +6,9 @@
  */
 export { clientAddress, type ClientAddressOptions } from "./client.ts";
 export { Guard } from "./guard.ts";
-export { currentClient, type GuardedClient, ipguard, type IpguardOptions } from "./middleware.ts";
-export type { AddressList, GeoLookup, GuardOptions, GuardRules } from "./options.ts";
+export { ipguard, type IpguardOptions } from "./middleware.ts";
+export type { AddressList } from "./lists.ts";
+export type { AsnLookup, GeoLookup, GuardOptions, GuardRules } from "./options.ts";
 export { peerAddress } from "./peer.ts";
 export { clientKey } from "./subnet.ts";
 export type {
@@ -16,9 +17,11 @@ export type {
   BlockEvent,
   BlockReason,
   ConnectionDetails,
+  FailureDetails,
   GuardSnapshot,
   GuardStats,
   GuardVerdict,
   GuardWarning,
   UnbanEvent,
 } from "./types.ts";
+export { currentClient, type GuardedClient } from "./visit.ts";

@@ -1,5 +1,5 @@
-import { type CidrMap, CidrSet } from "../cidr/mod.ts";
-import { type Clock, type Duration, type Logger, messageOf, silentLogger } from "../core/mod.ts";
+import type { CidrMap, CidrSet } from "../cidr/mod.ts";
+import { type Clock, type Duration, type Logger, silentLogger } from "../core/mod.ts";
 import {
   checkBoolean,
   checkFunction,
@@ -9,13 +9,14 @@ import {
   parseDuration,
   parsePositiveDuration,
 } from "../internal/mod.ts";
+import { type AddressList, checkList } from "./lists.ts";
 import type { Ban, BanEvent, BlockEvent, GuardWarning, UnbanEvent } from "./types.ts";
-
-/** Addresses, prefixes and ranges, or a set already built from them. */
-export type AddressList = CidrSet | Iterable<string>;
 
 /** Gives the two-letter code of an address's country. */
 export type GeoLookup = CidrMap<string> | ((address: string) => string | undefined);
+
+/** Gives the number of the autonomous system that announces an address. */
+export type AsnLookup = CidrMap<number> | ((address: string) => number | undefined);
 
 /** The options of a guard that can change while it runs. */
 export interface GuardRules {
@@ -45,8 +46,14 @@ export interface GuardRules {
   allowCountries?: readonly string[];
   /** These countries may not enter. `"ZZ"` stands for an unknown one. */
   blockCountries?: readonly string[];
-  /** Addresses that need no country. Default: loopback, private and link-local ones. */
+  /** Addresses that need no country or ASN. Default: loopback, private and link-local ones. */
   countryExempt?: AddressList;
+  /** Where the numbers of autonomous systems come from. `allowAsns` and `blockAsns` need it. */
+  asn?: AsnLookup;
+  /** Only these autonomous systems may enter. 0 stands for an unknown one. */
+  allowAsns?: readonly number[];
+  /** These autonomous systems may not enter. 0 stands for an unknown one. */
+  blockAsns?: readonly number[];
   /** Decide, count and report as usual, but block nobody. */
   dryRun?: boolean;
   /** The most clients with failures, a temporary ban or a past one. Default: 1,000,000. */
@@ -78,33 +85,6 @@ export interface GuardOptions extends GuardRules {
 }
 
 const YEAR_MS = 365 * 86_400_000;
-const LOCAL_RANGES = [
-  "10.0.0.0/8",
-  "100.64.0.0/10",
-  "127.0.0.0/8",
-  "169.254.0.0/16",
-  "172.16.0.0/12",
-  "192.168.0.0/16",
-  "::1",
-  "fc00::/7",
-  "fe80::/10",
-];
-
-let localSet: CidrSet | undefined;
-
-/** The addresses that the internet does not route. */
-export function localAddresses(): CidrSet {
-  return localSet ??= new CidrSet(LOCAL_RANGES);
-}
-
-export function checkList(name: string, list: AddressList): CidrSet {
-  try {
-    return list instanceof CidrSet ? list : new CidrSet(list);
-  } catch (error) {
-    const Mistake = error instanceof RangeError ? RangeError : TypeError;
-    throw new Mistake(messageOf(error).replace(/^entries/, name), { cause: error });
-  }
-}
 
 function checkCountries(name: string, codes: readonly string[]): ReadonlySet<string> {
   if (!Array.isArray(codes)) throw new TypeError(mustBe(name, "an array", codes));
@@ -115,20 +95,27 @@ function checkCountries(name: string, codes: readonly string[]): ReadonlySet<str
   }));
 }
 
-function checkGeo(name: string, geo: GeoLookup): GeoLookup {
+function checkAsns(name: string, asns: readonly number[]): ReadonlySet<number> {
+  if (!Array.isArray(asns)) throw new TypeError(mustBe(name, "an array", asns));
+  return new Set(asns.map((asn, at) => checkInteger(`${name}[${at}]`, asn, { min: 0 })));
+}
+
+function checkLookup(name: string, geo: GeoLookup): GeoLookup {
   if (typeof geo === "function" || typeof geo?.get === "function") return geo;
   throw new TypeError(mustBe(name, "a CidrMap or a function", geo));
 }
 
 /** The rules once checked, with durations in milliseconds. */
 export type Settings =
-  & Omit<GuardRules, keyof typeof DEFAULTS | ListName | CountriesName | "maxBanTime">
+  & Omit<GuardRules, keyof typeof DEFAULTS | ListName | CountriesName | AsnsName | "maxBanTime">
   & typeof DEFAULTS
   & { [Name in ListName]?: CidrSet }
   & { [Name in CountriesName]?: ReadonlySet<string> }
+  & { [Name in AsnsName]?: ReadonlySet<number> }
   & { maxBanTime?: number };
 type ListName = "whitelist" | "blacklist" | "allowOnly" | "countryExempt";
 type CountriesName = "allowCountries" | "blockCountries";
+type AsnsName = "allowAsns" | "blockAsns";
 
 /** Stands in when no logger is given, to tell that from a choice of silence. */
 export const NO_LOGGER: Logger = { ...silentLogger };
@@ -162,10 +149,13 @@ const CHECKS: Record<keyof GuardRules, Check> = {
   maxBanTime: span,
   permaBanAfter: (name, value) => checkInteger(name, value, { min: 0 }),
   recidivismWindow: (name, value) => parseDuration(value, name),
-  geo: checkGeo,
+  geo: checkLookup,
   allowCountries: checkCountries,
   blockCountries: checkCountries,
   countryExempt: checkList,
+  asn: checkLookup,
+  allowAsns: checkAsns,
+  blockAsns: checkAsns,
   dryRun: checkBoolean,
   maxTracked: ceiling,
   maxPermanentBans: ceiling,
@@ -194,6 +184,11 @@ export function settle(changes: GuardRules, current: Settings = DEFAULTS): Setti
     throw new TypeError("allowCountries and blockCountries cannot be used together");
   }
   if (allowCountries?.size === 0) throw new RangeError("allowCountries must name a country");
+  const { asn, allowAsns, blockAsns } = settings;
+  if (allowAsns ? blockAsns || !asn : blockAsns && !asn) {
+    throw new TypeError("Give asn, with either allowAsns or blockAsns");
+  }
+  if (allowAsns?.size === 0) throw new RangeError("allowAsns must name an ASN");
   if (maxBanTime < banTime) {
     throw new RangeError(mustBe("maxBanTime", `at least banTime (${banTime} ms)`, maxBanTime));
   }

@@ -4,14 +4,29 @@ import { callHook } from "../internal/mod.ts";
 import type { Sentence } from "./bans.ts";
 import { NO_LOGGER, type Settings } from "./options.ts";
 import { nameOf } from "./subnet.ts";
-import type { Ban, BlockEvent, ConnectionDetails, GuardWarning, UnbanEvent } from "./types.ts";
+import type {
+  Ban,
+  BlockEvent,
+  ConnectionDetails,
+  GuardVerdict,
+  GuardWarning,
+  UnbanEvent,
+} from "./types.ts";
 
 const MINUTE_MS = 60_000;
 const MAX_BLOCK_LINES_A_MINUTE = 1000;
 
+/** Hears all that a guard decides, to measure it. */
+export interface Observer {
+  judged(verdict: GuardVerdict): void;
+  banned(sentence: Sentence): void;
+  unbanned(reason: UnbanEvent["reason"]): void;
+}
+
 /** Holds a guard's settings, and tells its hooks and its logger what happens. */
 export class Reporter {
   settings: Settings;
+  observer: Observer | undefined;
   readonly clock: Clock;
   readonly ipv6Subnet: number;
   readonly #quietUntilMs = new Map<string, number>();
@@ -71,6 +86,7 @@ export class Reporter {
     const transport = details?.transport;
     const event = { ...this.describe(client, sentence, details), ...transport && { transport } };
     const hook = event.permanent ? "onPermaBanned" : "onBanned";
+    this.observer?.banned(sentence);
     logger.warn("address banned", event);
     callHook(hook, this.settings[hook], event, logger);
   }
@@ -78,20 +94,22 @@ export class Reporter {
   unbanned(client: IpAddress, reason: UnbanEvent["reason"]): void {
     const { onUnbanned, logger } = this.settings;
     const event = { address: nameOf(client, this.ipv6Subnet), reason };
+    this.observer?.unbanned(reason);
     logger.info("address unbanned", event);
     callHook("onUnbanned", onUnbanned, event, logger);
   }
 
-  warn(warning: GuardWarning, quietMs = MINUTE_MS): void {
+  /** Warnings with the same `topic` are not repeated within `quietMs`. */
+  warn(warning: GuardWarning, quietMs = MINUTE_MS, topic: string = warning.code): void {
     const { code, message, cause } = warning;
     const nowMs = this.clock.monotonic();
-    if (nowMs < (this.#quietUntilMs.get(code) ?? -Infinity)) return;
+    if (nowMs < (this.#quietUntilMs.get(topic) ?? -Infinity)) return;
     const { onWarning, logger } = this.settings;
     // Nobody else would hear why a guard refuses everyone.
-    if (logger === NO_LOGGER && !onWarning && !this.#quietUntilMs.has(code)) {
+    if (logger === NO_LOGGER && !onWarning && !this.#quietUntilMs.has(topic)) {
       console.warn(`Keelson ipguard: ${message} (${code})`);
     }
-    this.#quietUntilMs.set(code, nowMs + quietMs);
+    this.#quietUntilMs.set(topic, nowMs + quietMs);
     logger.warn(message, { code, error: cause });
     callHook("onWarning", onWarning, warning, logger);
   }

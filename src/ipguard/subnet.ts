@@ -6,6 +6,17 @@ export const DEFAULT_IPV6_SUBNET = 64;
 /** The first word of 64:ff9b::/32, where a translator shows each IPv4 client as one address. */
 const NAT64 = 0x64ff9b;
 
+/** A subnet wider than one client, which is banned by hand as a whole. */
+export class Subnet extends IpAddress {
+  readonly length: number;
+
+  constructor(inside: IpAddress, length: number) {
+    const { a, b, c, d } = inside.network(length);
+    super(a, b, c, d);
+    this.length = length;
+  }
+}
+
 export function checkSubnet(ipv6Subnet: number = DEFAULT_IPV6_SUBNET): number {
   return checkInteger("ipv6Subnet", ipv6Subnet, { min: 16, max: 128 });
 }
@@ -24,20 +35,24 @@ export function clientOf(address: IpAddress, ipv6Subnet: number): IpAddress {
 }
 
 export function nameOf(client: IpAddress, ipv6Subnet: number): string {
+  if (client instanceof Subnet) return `${client}/${client.length}`;
   return isGrouped(client, ipv6Subnet) ? `${client}/${ipv6Subnet}` : `${client}`;
 }
 
-/** Reads an address, or a client as {@linkcode nameOf} writes it. */
+/** Reads an address, or a client or a subnet as {@linkcode nameOf} writes it. */
 export function parseClient(text: string, ipv6Subnet: number): IpAddress {
   if (typeof text !== "string") throw new TypeError(mustBe("address", "a string", text));
   const [, start, length] = /^([^/]*)(?:\/(\d{1,3}))?$/.exec(text.trim()) ?? [];
   const address = IpAddress.parse(start);
-  const [shortest, longest] = start?.includes(":")
-    ? [address && isGrouped(address, ipv6Subnet) ? ipv6Subnet : 128, 128]
-    : [32, 32];
-  const bits = Number(length ?? longest);
-  if (address && bits >= shortest && bits <= longest) return clientOf(address, ipv6Subnet);
-  throw new RangeError(mustBe("address", `one address or an IPv6 /${ipv6Subnet}`, text));
+  const longest = start?.includes(":") ? 128 : 32;
+  const hostBits = longest - Number(length ?? longest);
+  // The length of an IPv4-mapped subnet counts the 96 bits in front.
+  const bits = (address?.version === 4 ? 32 : 128) - hostBits;
+  if (!address || hostBits < 0 || bits < 1) {
+    throw new RangeError(mustBe("address", 'one address or a subnet such as "192.0.2.0/24"', text));
+  }
+  const isOneClient = hostBits === 0 || (isGrouped(address, ipv6Subnet) && bits >= ipv6Subnet);
+  return isOneClient ? clientOf(address, ipv6Subnet) : new Subnet(address, bits);
 }
 
 /**

@@ -1,4 +1,5 @@
 import { IpAddress } from "../cidr/mod.ts";
+import { Subnet } from "./subnet.ts";
 
 /** The slot of an address that has none. */
 export const NO_SLOT = 0;
@@ -22,6 +23,8 @@ export function reaching<Column extends Int32Array | Float64Array>(
  */
 export class AddressTable {
   #words = new Int32Array(0);
+  /** The length of each slot that holds a subnet. There are few of those. */
+  readonly #lengths = new Map<number, number>();
   /** The next slot of the same bucket, or the next free one. */
   #next = new Int32Array(0);
   #buckets = new Int32Array(FIRST_CAPACITY);
@@ -32,22 +35,25 @@ export class AddressTable {
   /** How many addresses can be found. */
   size = 0;
 
-  find({ a, b, c, d }: IpAddress): number {
+  find(address: IpAddress): number {
     if (this.size === 0) return NO_SLOT;
+    const { a, b, c, d } = address;
     const words = this.#words;
     let slot = this.#buckets[this.#bucket(a, b, c, d)];
     for (; slot !== NO_SLOT; slot = this.#next[slot]) {
       const at = slot * 4;
       if (words[at + 3] === d && words[at + 1] === b && words[at] === a && words[at + 2] === c) {
-        break;
+        if (this.#lengths.get(slot) === (address as Partial<Subnet>).length) break;
       }
     }
     return slot;
   }
 
   /** Gives a slot to an address that has none. */
-  add({ a, b, c, d }: IpAddress): number {
+  add(address: IpAddress): number {
+    const { a, b, c, d } = address;
     const slot = this.#free || ++this.#highest;
+    if (address instanceof Subnet) this.#lengths.set(slot, address.length);
     this.#next = reaching(this.#next, slot);
     const words = this.#words = reaching(this.#words, slot * 4 + 3);
     if (this.#free) this.#free = this.#next[slot];
@@ -62,7 +68,8 @@ export class AddressTable {
 
   addressAt(slot: number): IpAddress {
     const [a, b, c, d] = this.#words.subarray(slot * 4, slot * 4 + 4);
-    return new IpAddress(a, b, c, d);
+    const address = new IpAddress(a, b, c, d);
+    return this.#lengths.has(slot) ? new Subnet(address, this.#lengths.get(slot)!) : address;
   }
 
   /** Stops the slot's address from being found. The slot stays taken until it is released. */
@@ -79,6 +86,7 @@ export class AddressTable {
 
   /** Lets an unlinked slot be used again. */
   release(slot: number): void {
+    this.#lengths.delete(slot);
     this.#next[slot] = this.#free;
     this.#free = slot;
   }

@@ -6,7 +6,8 @@ export type BlockReason =
   | "permanent_ban"
   | "manual_ban"
   | "auto_ban"
-  | "geo";
+  | "geo"
+  | "asn";
 
 /** A guard's answer for one address. */
 export interface GuardVerdict {
@@ -16,6 +17,8 @@ export interface GuardVerdict {
   readonly reason?: BlockReason;
   /** How long a temporary ban has left. */
   readonly retryAfterMs?: number;
+  /** The name of the feed that blocked it, or that let it through. */
+  readonly list?: string;
 }
 
 /** What the caller knows of a connection beside its address. */
@@ -26,9 +29,15 @@ export interface ConnectionDetails {
   country?: string;
 }
 
+/** What the caller knows of a failure. */
+export interface FailureDetails extends ConnectionDetails {
+  /** The account that was tried, so that a good login can forgive its failures and no others. */
+  account?: string;
+}
+
 /** A running ban. It is plain JSON, which the `bans` option takes back. */
 export interface Ban {
-  /** An IPv4 address, or an IPv6 subnet such as `2001:db8::/64`. */
+  /** An IPv4 address, or a subnet such as `2001:db8::/64`. */
   address: string;
   /** When it began, in milliseconds since the Unix epoch. */
   bannedAtMs: number;
@@ -56,6 +65,8 @@ export interface BlockEvent extends ConnectionDetails {
   address: string;
   /** Why. */
   reason: BlockReason;
+  /** The name of the feed that blocked it. */
+  list?: string;
   /** Whether it was let through all the same. */
   dryRun: boolean;
 }
@@ -77,6 +88,11 @@ export interface GuardWarning {
     | "PERMANENT_BANS_FULL"
     | "ADDRESS_UNKNOWN"
     | "PROXY_UNTRUSTED"
+    | "PROXY_HEADER_MISSING"
+    | "FEED_FAILED"
+    | "FEED_REFUSED"
+    | "FEED_PROBLEMS"
+    | "ASN_FAILED"
     | "GEO_MISSING"
     | "GEO_FAILED"
     | "STORE_FAILED"

@@ -15,3 +15,6 @@ export function checkEach<Item>(
   if (!Array.isArray(values)) throw new TypeError(mustBe(name, "a list", values));
   return values.map((value, index) => check(`${name}[${index}]`, value));
 }
+
+/** The options that say how to find the client. */
+export const ADDRESS_OPTIONS = ["trustedProxies", "trustedHops", "header", "extract"] as const;

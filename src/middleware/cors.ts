@@ -1,17 +1,15 @@
 import { cors as honoCors } from "hono/cors";
 import { type Duration, parseDuration } from "../core/mod.ts";
-import {
-  type AnyMiddleware,
-  anyMiddleware,
-  checkBoolean,
-  checkOptions,
-  mustBe,
-} from "../internal/mod.ts";
+import { type AnyMiddleware, anyMiddleware, checkBoolean, checkOptions } from "../internal/mod.ts";
 import { checkEach, checkToken } from "./checks.ts";
+import { originMatcher } from "./origins.ts";
 
 /** Options for {@linkcode cors}. */
 export interface CorsOptions {
-  /** The sites whose scripts may call this one, such as `["https://app.example.com"]`, or `"*"`. */
+  /**
+   * The sites whose scripts may call this one, such as `["https://app.example.com"]`, or `"*"`. In
+   * `"https://*.preview.example.com"` the star stands for one whole label.
+   */
   origins: readonly string[] | "*";
   /** Lets them send cookies and read the answers. Refused with `"*"`. Default: `false`. */
   credentials?: boolean;
@@ -29,18 +27,16 @@ const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"];
 const SENT = ["content-type", "authorization", "x-csrf-token", "x-requested-with", "x-request-id"];
 const EXPOSED = ["x-request-id", "retry-after", "ratelimit", "ratelimit-policy"];
 
-/** The origin as a browser spells it, so that a final slash or a capital does not lock a site out. */
-function checkOrigin(name: string, text: unknown): string {
-  const url = typeof text === "string" && !text.includes("*") ? URL.parse(text) : null;
-  const origin = url?.host ? `${url.protocol}//${url.host}` : undefined;
-  if (origin && [origin, `${origin}/`].includes(url!.href)) return origin;
-  throw new RangeError(mustBe(name, 'an exact origin such as "https://app.example.com"', text));
-}
-
-function originsOf({ origins }: CorsOptions, credentials: boolean): string[] | "*" {
+function originsOf(
+  { origins }: CorsOptions,
+  credentials: boolean,
+): "*" | ((origin: string) => string | null) {
   // A list from the environment says ["*"].
   const everyone = origins === "*" || (origins?.length === 1 && origins[0] === "*");
-  if (!everyone) return checkEach("origins", origins, checkOrigin);
+  if (!everyone) {
+    const isListed = originMatcher(origins);
+    return (origin) => isListed(origin) ? origin : null;
+  }
   if (!credentials) return "*";
   throw new RangeError('origins "*" with credentials would let every site act as your users');
 }

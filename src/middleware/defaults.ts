@@ -16,7 +16,9 @@ import {
   ipguard,
   type IpguardOptions,
 } from "../ipguard/mod.ts";
-import { checkEach } from "./checks.ts";
+import { measureGuard } from "../ipguard/metrics/mod.ts";
+import { explainBan } from "./banned.ts";
+import { ADDRESS_OPTIONS, checkEach } from "./checks.ts";
 import { cors, type CorsOptions } from "./cors.ts";
 import { forceKind } from "./kind.ts";
 import { rateLimit, type RateLimitOptions } from "./rate-limit.ts";
@@ -68,8 +70,8 @@ const OPTIONS = [
 ] as const;
 
 /**
- * Installs the secure stack in the right order: request id, telemetry, log, security headers, guard,
- * CORS, rate limit, session, CSRF, authentication and recovery. Call it before adding routes.
+ * Installs the secure stack in the right order: request id, telemetry, log, security headers, CORS,
+ * guard, rate limit, session, CSRF, authentication and recovery. Call it before adding routes.
  *
  * @example
  * ```ts
@@ -92,7 +94,7 @@ export function installDefaults<E extends Env, S extends Schema, Base extends st
 export function installDefaults(app: AnyApp, options: DefaultsOptions = {}): void {
   checkOptions("installDefaults", options, OPTIONS);
   const { clock, logger = jsonLogger({ clock }), client = {}, guard } = options;
-  checkOptions("client", client, ["trustedProxies", "header", "extract"]);
+  checkOptions("client", client, ADDRESS_OPTIONS);
   const router = app as Hono;
   const route = router.routes.find(isEndpoint);
   if (route) {
@@ -122,8 +124,8 @@ export function installDefaults(app: AnyApp, options: DefaultsOptions = {}): voi
     httpTelemetry({ clock }),
     options.requestLog !== false && requestLog({ ...shared, ...options.requestLog }),
     options.securityHeaders !== false && securityHeaders(options.securityHeaders),
-    guard && ipguard(guard, { ...client, ...options.ipguard }),
     options.cors && cors(options.cors),
+    guard && ipguard(guard, { respond: explainBan, ...client, ...options.ipguard }),
     options.rateLimit !== false && rateLimit({ ...shared, ...options.rateLimit }),
     options.sessions && sessions({ clock, ...options.sessions }),
     options.sessions && csrf(options.csrf),
@@ -133,5 +135,6 @@ export function installDefaults(app: AnyApp, options: DefaultsOptions = {}): voi
     router.use(path, forceKind("api"));
   }
   for (const middleware of stack) if (middleware) router.use(middleware);
+  if (guard) measureGuard(guard);
   installRecovery(app, recovery);
 }

@@ -12,12 +12,18 @@ import {
   editHeaders,
   encodeHex,
 } from "../internal/mod.ts";
-import { clientAddress, type ClientAddressOptions, clientKey } from "../ipguard/mod.ts";
+import {
+  type AddressList,
+  clientAddress,
+  type ClientAddressOptions,
+  clientKey,
+  Guard,
+} from "../ipguard/mod.ts";
 import { tokenBucket, type TokenBucketState, type TokenBucketTake } from "../resilience/mod.ts";
 import { memoryStore, type Store } from "../store/mod.ts";
 import { counter } from "../telemetry/mod.ts";
 import { HttpError } from "../web/mod.ts";
-import { checkToken } from "./checks.ts";
+import { ADDRESS_OPTIONS, checkToken } from "./checks.ts";
 
 /** Options for {@linkcode rateLimit}. */
 export interface RateLimitOptions extends ClientAddressOptions {
@@ -31,6 +37,10 @@ export interface RateLimitOptions extends ClientAddressOptions {
   name?: string;
   /** Counts by something else, such as the user. `undefined` falls back on the address. */
   key?: ContextCallback<string | undefined>;
+  /** Leaves out the requests for which it gives `true`, such as health checks. */
+  skip?: ContextCallback<boolean | Promise<boolean>>;
+  /** Addresses that are never limited: a list, or a guard, for its whitelist and allowing feeds. */
+  exempt?: AddressList | Pick<Guard, "isWhitelisted">;
   /** The IPv6 subnet that counts as one client. Default: 64. */
   ipv6Subnet?: number;
   /** Shares the count between servers. Default: this process's memory. */
@@ -48,7 +58,7 @@ export interface RateLimitOptions extends ClientAddressOptions {
 // deno-fmt-ignore
 const OPTIONS = [
   "rate", "per", "burst", "name", "key", "ipv6Subnet", "store", "maxTracked", "failOpen", "logger",
-  "clock", "trustedProxies", "header", "extract",
+  "clock", "skip", "exempt", ...ADDRESS_OPTIONS,
 ] as const;
 const WARNING_INTERVAL_MS = 60_000;
 
@@ -68,6 +78,12 @@ function warner(logger: Logger, clock: Clock, name: string) {
     lastMs.set(message, clock.monotonic());
     logger.warn(message, { limit: name, error });
   };
+}
+
+function exemptionOf(exempt: RateLimitOptions["exempt"]): Pick<Guard, "isWhitelisted"> | undefined {
+  if (exempt === undefined) return undefined;
+  const isGuard = typeof exempt === "object" && exempt !== null && "isWhitelisted" in exempt;
+  return isGuard ? exempt : new Guard({ whitelist: exempt });
 }
 
 function storeOf(options: RateLimitOptions, onEvict: () => void): Store {
@@ -99,7 +115,8 @@ function storeOf(options: RateLimitOptions, onEvict: () => void): Store {
  */
 export function rateLimit(options: RateLimitOptions = {}): AnyMiddleware {
   checkOptions("rateLimit", options, OPTIONS);
-  const { rate, per, key, ipv6Subnet, trustedProxies, header, extract } = options;
+  const { rate, per, key, skip, ipv6Subnet, trustedProxies, trustedHops, header, extract } =
+    options;
   const { clock = systemClock, logger = jsonLogger({ clock }) } = options;
   const name = checkToken("name", options.name ?? "default");
   const failOpen = checkBoolean("failOpen", options.failOpen ?? false);
@@ -107,10 +124,12 @@ export function rateLimit(options: RateLimitOptions = {}): AnyMiddleware {
   const bucket = tokenBucket({ rate: rate ?? 100, per, burst });
   checkNumber("burst", bucket.burst, { min: 1 });
   if (key !== undefined) checkFunction("key", key);
+  if (skip !== undefined) checkFunction("skip", skip);
+  const exempt = exemptionOf(options.exempt);
   if (ipv6Subnet !== undefined) checkInteger("ipv6Subnet", ipv6Subnet, { min: 16, max: 128 });
 
   const warn = warner(logger, clock, name);
-  const addressOf = clientAddress({ trustedProxies, header, extract });
+  const addressOf = clientAddress({ trustedProxies, trustedHops, header, extract });
   const buckets = storeOf(options, () => warn("rate limit is full, and forgets its idlest clients"))
     .scope<TokenBucketState>(`ratelimit:${name}:`);
   const policy = `"${name}";q=${Math.floor(bucket.burst)};w=${seconds(bucket.refillMs)}`;
@@ -139,6 +158,8 @@ export function rateLimit(options: RateLimitOptions = {}): AnyMiddleware {
   }
 
   return anyMiddleware(async function rateLimit(context, next) {
+    if (exempt?.isWhitelisted(addressOf(context))) return await next();
+    if (skip && await skip(context) === true) return await next();
     const taken = await take(await clientOf(context));
     if (taken === undefined) return await next();
     if (!taken.allowed) {

@@ -7,6 +7,7 @@ import {
   type ContextCallback,
 } from "../internal/mod.ts";
 import { clientAddress, type ClientAddressOptions } from "../ipguard/mod.ts";
+import { ADDRESS_OPTIONS } from "./checks.ts";
 import { currentRequestId } from "./request-id.ts";
 import { routeOf } from "./route.ts";
 
@@ -24,7 +25,7 @@ const MAX_PATH_LENGTH = 512;
 
 /** Writes one line a request. It holds no query, header or body, since tokens ride in those. */
 export function requestLog(options: RequestLogOptions = {}): AnyMiddleware {
-  const known = ["logger", "skip", "clock", "trustedProxies", "header", "extract"] as const;
+  const known = ["logger", "skip", "clock", ...ADDRESS_OPTIONS] as const;
   checkOptions("requestLog", options, known);
   const { clock = systemClock, logger = jsonLogger({ clock }), skip, ...addressing } = options;
   checkFunction("logger.info", logger?.info);

@@ -31,7 +31,7 @@ test("X-Forwarded-For is walked from the right, and only for a trusted peer", as
     "192.0.2.1:5678": "192.0.2.1",
     "[2001:DB8::1]:443, ,": "2001:db8::1",
     "::ffff:102:304": "1.2.3.4",
-    "10.0.0.7": "127.0.0.1",
+    "10.0.0.7, 10.0.0.8": "10.0.0.7",
     "192.0.2.1, unknown": "invalid_ip",
     "010.1.1.1": "invalid_ip",
   };
