@@ -13,6 +13,8 @@ export * from "./hono.ts";
 export * from "./hooks.ts";
 export * from "./http.ts";
 export * from "./requests.ts";
+export * from "./outgoing.ts";
+export * from "./packed.ts";
 export * from "./page.ts";
 export * from "./runtime.ts";
 export * from "./schema.ts";

@@ -1,6 +1,7 @@
 import { checkOptions, checkText } from "../internal/mod.ts";
 import { basicCredentials, checkSecret, type Credentials, inHeader } from "./credentials.ts";
-import { ClientCredentials, type OAuth2Options } from "./oauth2.ts";
+import { ClientCredentials } from "./oauth2.ts";
+import type { OAuth2Options, OAuth2SecretlessOptions } from "./token-request.ts";
 import type { Transport } from "./transport.ts";
 
 /** A source of bearer tokens, which does its own caching. A {@linkcode RestClient} is one. */
@@ -20,7 +21,7 @@ export interface RestAuth {
   /** A key that is sent in the named header, or in the named query parameter. */
   apiKey?: { header: string; value: string } | { query: string; value: string };
   /** The OAuth2 client credentials grant. */
-  oauth2?: OAuth2Options;
+  oauth2?: OAuth2Options | OAuth2SecretlessOptions;
 }
 
 /** A client has credentials that never change, or a source of tokens. */

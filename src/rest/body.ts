@@ -1,4 +1,4 @@
-import { ON_DENO } from "../internal/mod.ts";
+import { ON_DENO, streamFrom } from "../internal/mod.ts";
 
 /** A request body that `fetch` accepts, and the content type that suits it. */
 export interface EncodedBody {
@@ -7,19 +7,6 @@ export interface EncodedBody {
 }
 
 const BINARY = "application/octet-stream";
-
-function streamOf(chunks: AsyncIterable<Uint8Array | string>): ReadableStream<Uint8Array> {
-  const iterator = chunks[Symbol.asyncIterator]();
-  const encoder = new TextEncoder();
-  return new ReadableStream({
-    async pull(controller): Promise<void> {
-      const { done, value } = await iterator.next();
-      if (done) controller.close();
-      else controller.enqueue(typeof value === "string" ? encoder.encode(value) : value);
-    },
-    cancel: async () => void await iterator.return?.(),
-  }, { highWaterMark: 0 });
-}
 
 /** Text, bytes, forms and streams go as they are, and anything else as JSON. */
 export function encodeBody(body: unknown): EncodedBody | undefined {
@@ -34,7 +21,7 @@ export function encodeBody(body: unknown): EncodedBody | undefined {
     return { content: body as BodyInit, type: BINARY };
   }
   if (Symbol.asyncIterator in Object(body)) {
-    return { content: streamOf(body as AsyncIterable<Uint8Array>), type: BINARY };
+    return { content: streamFrom(body as AsyncIterable<Uint8Array>), type: BINARY };
   }
   // These would be sent as {} without a word.
   const opaque = body instanceof Promise || body instanceof Map || body instanceof Set;
@@ -56,4 +43,20 @@ export function sentOnce(body: EncodedBody | undefined): BodyInit | undefined {
     return new Blob([content.toString()], { type: "application/x-www-form-urlencoded" });
   }
   return content instanceof Blob ? content : new Blob([content as BlobPart ?? ""]);
+}
+
+/** The global `fetch`, with the empty Blob of {@linkcode sentOnce} sent as `Content-Length: 0`. */
+export async function defaultFetch(url: string, init: RequestInit): Promise<Response> {
+  if (!ON_DENO || !(init.body instanceof Blob) || init.body.size > 0) return await fetch(url, init);
+  // Deno would send it in chunks, which some servers refuse. It never repeats a request on a new
+  // connection, so one of its own is as safe as the Blob.
+  const { Deno } = globalThis as unknown as {
+    Deno: { createHttpClient(options: object): Disposable };
+  };
+  const client = Deno.createHttpClient({});
+  try {
+    return await fetch(url, { ...init, body: new Uint8Array(0), ...{ client } } as RequestInit);
+  } finally {
+    client[Symbol.dispose]();
+  }
 }

@@ -9,14 +9,14 @@ import {
   type RunContext,
   timeout,
 } from "../resilience/mod.ts";
-import { durationHistogram, errorType, failSpan, injectTrace, traced } from "../telemetry/mod.ts";
 import type { Identity } from "./auth.ts";
 import { checkSecret, inHeader } from "./credentials.ts";
 import { RestError, statusError } from "./errors.ts";
 import { layerHeaders } from "./headers.ts";
-import { prepare, type Prepared, type RestRequest } from "./request.ts";
+import { observed } from "./observe.ts";
+import { checkRetryStatuses, prepare, type Prepared, type RestRequest } from "./request.ts";
 import type { RestResponse } from "./response.ts";
-import { exchange, type Transport } from "./transport.ts";
+import { exchange, type Exchanged, type Transport } from "./transport.ts";
 
 /** A client's options, checked. */
 export interface Settings {
@@ -31,18 +31,17 @@ export interface Settings {
   readonly random: Random;
 }
 
-const duration = durationHistogram("http.client.request.duration", {
-  description: "Time from sending a request to the end of its response",
-});
-
 /** One call from start to end: its attempts, its token and its deadline. */
 export class Call {
   readonly #settings: Settings;
   readonly #request: RestRequest;
   readonly #prepared: Prepared;
-  /** Whether a server may have acted on it. */
-  #sent = false;
+  readonly #retryStatuses: readonly number[];
+  /** The requests that went out, on any of which a server may have acted. */
+  #sent = 0;
   attempts = 0;
+  /** Where the last response came from. */
+  url: URL;
   #refreshed = false;
   #lastError: unknown;
 
@@ -50,17 +49,26 @@ export class Call {
     this.#settings = settings;
     this.#request = request;
     this.#prepared = prepare(request, settings.base, settings.headers);
+    this.#retryStatuses = checkRetryStatuses(
+      request.retryStatuses ?? settings.transport.retryStatuses,
+    );
+    this.url = this.#prepared.url;
+  }
+
+  /** Names the call in errors. */
+  get label(): string {
+    return this.#prepared.label;
   }
 
   async run(): Promise<RestResponse> {
     const { signal, weight, retry: options = this.#settings.retry } = this.#request;
-    const { policy, transport: { clock } } = this.#settings;
+    const { policy } = this.#settings;
     const policies = options ? compose(this.#retry(options), policy) : policy;
     const attempt = (context: RunContext): Promise<RestResponse> =>
       this.#attempt(context).catch((error) => Promise.reject(this.#lastError = error));
     const response = await policies.run(attempt, { signal, weight })
       .catch((error) => Promise.reject(error instanceof RetryExhaustedError ? error.cause : error));
-    if (this.#refuses(response)) throw statusError(this.#prepared.label, response, clock.now());
+    if (this.#refuses(response)) throw this.#errorOf(response);
     return response;
   }
 
@@ -68,7 +76,7 @@ export class Call {
     const { logger, random, transport: { clock } } = this.#settings;
     const retryIf = (error: unknown, attempt: number) =>
       (error instanceof RestError ? error.transient : hasCode(error, "TIMEOUT")) &&
-      (this.#prepared.repeatable || !this.#sent) &&
+      (this.#prepared.repeatable || this.#sent === 0) &&
       (options.retryIf?.(error, attempt) ?? true);
     return retry({ logger, random, clock, ...options, retryIf });
   }
@@ -77,12 +85,17 @@ export class Call {
     return status >= 400 && !this.#request.allowStatuses?.includes(status);
   }
 
+  #errorOf(response: RestResponse): RestError {
+    const nowMs = this.#settings.transport.clock.now();
+    return statusError(this.label, response, nowMs, this.#retryStatuses);
+  }
+
   /** Rejects only for the server's or the network's fault, so that a 404 never opens a circuit. */
   async #attempt(context: RunContext): Promise<RestResponse> {
     const { timeoutMs, transport: { clock } } = this.#settings;
     const { label, repeatable } = this.#prepared;
     // A retry in the client's `policy` does not know what is safe to repeat.
-    if (this.#sent && !repeatable) {
+    if (this.#sent > 0 && !repeatable) {
       throw new FatalError(`${label} is not safe to repeat`, { cause: this.#lastError });
     }
     this.attempts++;
@@ -94,8 +107,9 @@ export class Call {
           ? new TimeoutError(`${label} failed: ${error.message}`, { cause: error })
           : error;
       });
-    const serverFault = response.status >= 500 || response.status === 429;
-    if (serverFault && this.#refuses(response)) throw statusError(label, response, clock.now());
+    const { status } = response;
+    const serverFault = status >= 500 || status === 429 || this.#retryStatuses.includes(status);
+    if (serverFault && this.#refuses(response)) throw this.#errorOf(response);
     return response;
   }
 
@@ -115,30 +129,18 @@ export class Call {
     return fresh === token ? response : (await this.#send(fresh, signal)).response;
   }
 
-  #send(token: string | undefined, signal: AbortSignal): ReturnType<typeof exchange> {
-    const { identity, transport, base } = this.#settings;
+  async #send(token: string | undefined, signal: AbortSignal): Promise<Exchanged> {
+    const { identity, transport } = this.#settings;
     const credentials = token ? inHeader("authorization", "Bearer ", token) : identity.fixed;
     const headers = layerHeaders(this.#prepared.headers, credentials.headers);
     const outgoing = { ...this.#prepared, ...credentials, headers };
-    const attributes = { "http.request.method": outgoing.method, "server.address": base.hostname };
-
-    return traced(outgoing.method, async (span) => {
-      injectTrace(headers);
-      const startMs = transport.clock.monotonic();
-      let ending = {};
-      try {
-        this.#sent = true;
-        const result = await exchange(transport, outgoing, { signal, attempt: this.attempts });
-        const { status } = result.response;
-        span.setAttributes(ending = { "http.response.status_code": status });
-        if (status >= 400) failSpan(span, String(status));
-        return result;
-      } catch (error) {
-        ending = { "error.type": errorType(error) };
-        throw error;
-      } finally {
-        duration.record(transport.clock.monotonic() - startMs, { ...attributes, ...ending });
-      }
-    }, { kind: "client", attributes });
+    const exchanged = await observed(
+      outgoing,
+      this.#sent++,
+      transport.clock,
+      () => exchange(transport, outgoing, { signal, attempt: this.attempts }),
+    );
+    this.url = exchanged.url;
+    return exchanged;
   }
 }

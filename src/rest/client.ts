@@ -10,10 +10,12 @@ import {
 } from "../internal/mod.ts";
 import { type AsyncRetryOptions, compose, type Policy, retry } from "../resilience/mod.ts";
 import { identityOf, type RestAuth, type TokenProvider } from "./auth.ts";
+import { defaultFetch } from "./body.ts";
 import { Call, type Settings } from "./call.ts";
 import { layerHeaders, type RestHeaders } from "./headers.ts";
+import { pages, type RestPagesOptions } from "./pages.ts";
 import { type PipelineOptions, runPipeline } from "./pipeline.ts";
-import type { RestCallOptions, RestRequest } from "./request.ts";
+import { checkRetryStatuses, type RestCallOptions, type RestRequest } from "./request.ts";
 import type { RestResponse } from "./response.ts";
 import type { PipelineResults } from "./results.ts";
 import type { Fetch, Transport } from "./transport.ts";
@@ -32,6 +34,8 @@ export interface RestClientOptions {
   timeout?: Duration;
   /** Repeats requests that are safe to repeat, after transient failures. Default: never. */
   retry?: AsyncRetryOptions | false;
+  /** Statuses that are transient too, such as 408, besides 429, 500, 502, 503 and 504. */
+  retryStatuses?: readonly number[];
   /** Runs around each attempt: a circuit breaker, bulkhead or rate limiter, or a composition. */
   policy?: Policy;
   /** The largest response body, after decompression. Default: 10 MiB. */
@@ -56,12 +60,13 @@ export interface RestJsonOptions<Value> extends RestCallOptions {
 
 function settingsOf(options: RestClientOptions): Settings {
   const transport: Transport = {
-    fetch: checkFunction("fetch", options.fetch ?? ((url, init) => fetch(url, init))),
+    fetch: checkFunction("fetch", options.fetch ?? defaultFetch),
     clock: options.clock ?? systemClock,
     maxRedirects: checkInteger("maxRedirects", options.maxRedirects ?? 5, { min: 0 }),
     maxResponseBytes: checkInteger("maxResponseBytes", options.maxResponseBytes ?? 10 << 20, {
       min: 0,
     }),
+    retryStatuses: checkRetryStatuses(options.retryStatuses ?? []),
   };
   // Made only to be checked now, rather than at the first call.
   if (options.retry) retry(options.retry);
@@ -107,6 +112,7 @@ export class RestClient implements TokenProvider {
       "auth",
       "timeout",
       "retry",
+      "retryStatuses",
       "policy",
       "maxResponseBytes",
       "maxRedirects",
@@ -182,6 +188,11 @@ export class RestClient implements TokenProvider {
     options?: RestJsonOptions<Value>,
   ): Promise<Value> {
     return this.#json({ ...options, method: "PATCH", path, body });
+  }
+
+  /** Sends a GET, and one for each next-page link as the loop asks for it. */
+  pages(path: string, options: RestPagesOptions = {}): AsyncIterableIterator<RestResponse> {
+    return pages(this.#settings, path, options);
   }
 
   /** Makes independent calls at once, and lets all of them finish: a pipeline of one wave. */

@@ -1,4 +1,5 @@
 import { type FieldProblem, KeelsonError } from "../core/mod.ts";
+import { retryAfterMs } from "../internal/mod.ts";
 import type { RestResponse } from "./response.ts";
 
 /** The ways in which a call fails, apart from a `TimeoutError`. */
@@ -29,7 +30,7 @@ export class RestError extends KeelsonError<RestErrorCode> {
   override name = "RestError";
   /** The status of the response, if one was read. */
   readonly status: number | undefined;
-  /** Whether the same request could succeed later: a network error, 429, 500, 502, 503 or 504. */
+  /** Whether the same request could succeed later: a network error, or a status that is retried. */
   readonly transient: boolean;
   /** The wait that the server asked for in `Retry-After`. */
   readonly retryAfterMs: number | undefined;
@@ -56,27 +57,22 @@ export class RestError extends KeelsonError<RestErrorCode> {
 
 const TRANSIENT_STATUSES = [429, 500, 502, 503, 504];
 
-function retryAfterMs(headers: Headers, nowMs: number): number | undefined {
-  const text = headers.get("retry-after") ?? "";
-  if (/^\d+(\.\d+)?$/.test(text)) return Number(text) * 1000;
-  const atMs = httpDate(text);
-  if (atMs === undefined) return undefined;
-  // Measured on the server's own clock if it shows it, since ours may differ.
-  return Math.max(0, atMs - (httpDate(headers.get("date") ?? "") ?? nowMs));
-}
-
-function httpDate(text: string): number | undefined {
-  // Date.parse alone would read "-1" as a date, and the old form without a zone as local time.
-  if (!/^[a-z]{3}.* \d\d:\d\d:\d\d /i.test(text)) return undefined;
-  return Date.parse(/:\d\d \d{4}$/.test(text) ? `${text} GMT` : text) || undefined;
-}
-
-export function statusError(label: string, response: RestResponse, nowMs: number): RestError {
-  return new RestError("REST_STATUS", `${label} answered ${response.status}`, {
+export function statusError(
+  label: string,
+  response: RestResponse,
+  nowMs: number,
+  retryStatuses: readonly number[],
+): RestError {
+  const { status, headers } = response;
+  return new RestError("REST_STATUS", `${label} answered ${status}`, {
     response,
-    transient: TRANSIENT_STATUSES.includes(response.status),
-    retryAfterMs: retryAfterMs(response.headers, nowMs),
+    transient: TRANSIENT_STATUSES.includes(status) || retryStatuses.includes(status),
+    retryAfterMs: retryAfterMs(headers, nowMs),
   });
+}
+
+export function redact(text: string, secrets: readonly string[], mark = "[redacted]"): string {
+  return secrets.reduce((text, secret) => text.replaceAll(secret, mark), text);
 }
 
 const MAX_CAUSES = 4;
@@ -87,10 +83,7 @@ function scrubbed(error: unknown, secrets: readonly string[], depth = 1): Error 
     (error instanceof Error ? error : new Error("fetch failed")) as
       & Error
       & { code?: unknown };
-  const text = secrets.reduce(
-    (text, secret) => text.replaceAll(secret, "[redacted]"),
-    message.replace(/(https?:\/\/[^\s/?]+)[/?]\S*/gi, "$1"),
-  );
+  const text = redact(message.replace(/(https?:\/\/[^\s/?]+)[/?]\S*/gi, "$1"), secrets);
   const deeper = cause instanceof Error && depth < MAX_CAUSES;
   const copy = new Error(text, deeper ? { cause: scrubbed(cause, secrets, depth + 1) } : {});
   return Object.assign(copy, { name }, typeof code === "string" ? { code } : {});

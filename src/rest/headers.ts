@@ -27,3 +27,14 @@ export function layerHeaders(...layers: (RestHeaders | undefined)[]): Headers {
   }
   return headers;
 }
+
+/** A header's value as its sender meant it. Most runtimes give each byte of UTF-8 as a character. */
+export function headerText(value: string): string {
+  if (/[^\0-\xff]/.test(value)) return value;
+  try {
+    const bytes = Uint8Array.from(value, (char) => char.charCodeAt(0));
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return value;
+  }
+}

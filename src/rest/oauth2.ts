@@ -1,40 +1,15 @@
-import {
-  attempt,
-  type Duration,
-  hasCode,
-  messageOf,
-  parseDuration,
-  type Result,
-  unwrap,
-} from "../core/mod.ts";
-import { checkOneOf, checkOptions, checkText, mustBe } from "../internal/mod.ts";
+import { attempt, hasCode, messageOf, parseDuration, type Result, unwrap } from "../core/mod.ts";
+import { checkOptions } from "../internal/mod.ts";
 import { type Bulkhead, bulkhead, type Policy, timeout } from "../resilience/mod.ts";
-import { basicCredentials, checkSecret } from "./credentials.ts";
-import { RestError, statusError } from "./errors.ts";
-import { layerHeaders } from "./headers.ts";
+import { redact, RestError, statusError } from "./errors.ts";
 import type { RestResponse } from "./response.ts";
-import { exchange, type Outgoing, type Transport } from "./transport.ts";
-import { parseHttpUrl } from "./url.ts";
-
-/** Settings for the OAuth2 client credentials grant. */
-export interface OAuth2Options {
-  /** The token endpoint. Its redirects are never followed. */
-  tokenUrl: string | URL;
-  /** The client's identifier. */
-  clientId: string;
-  /** The client's secret. */
-  clientSecret: string;
-  /** The scopes to ask for. */
-  scopes?: readonly string[];
-  /** More form fields, such as `audience`. */
-  fields?: Readonly<Record<string, string>>;
-  /** Where the identifier and secret go: the form, or a Basic header. Default: `"body"`. */
-  clientAuth?: "body" | "basic";
-  /** How long before expiry to refresh; at most half the token's life. Default: `"30s"`. */
-  refreshEarly?: Duration;
-  /** The time allowed for a token request. Default: `"10s"`. */
-  timeout?: Duration;
-}
+import {
+  type OAuth2Options,
+  type OAuth2SecretlessOptions,
+  type TokenRequest,
+  tokenRequest,
+} from "./token-request.ts";
+import { exchange, type Transport } from "./transport.ts";
 
 interface Token {
   readonly value: string;
@@ -45,34 +20,12 @@ interface Token {
 const DEFAULT_LIFE_MS = 3_600_000;
 const PAUSE_AFTER_FAILURE_MS = 1000;
 const MAX_WAITING = 100_000;
-/** The codes of RFC 6749. Any other text in the reply is not quoted, as it may echo the secret. */
-const ERROR_CODES =
-  /^(invalid_(request|client|grant|scope)|unauthorized_client|unsupported_grant_type)$/;
+const MAX_RETRY_AFTER_MS = 3_600_000;
 
-function tokenRequest(options: OAuth2Options): Outgoing {
-  const url = parseHttpUrl("tokenUrl", options.tokenUrl);
-  const id = checkText("clientId", options.clientId);
-  const secret = checkSecret("clientSecret", options.clientSecret);
-  const { scopes = [], fields, clientAuth = "body" } = options;
-  if (!Array.isArray(scopes)) throw new TypeError(mustBe("scopes", "an array", scopes));
-  const basic = checkOneOf("clientAuth", clientAuth, ["body", "basic"]) === "basic"
-    ? basicCredentials(encodeURIComponent(id), encodeURIComponent(secret))
-    : undefined;
-  const form = new URLSearchParams({
-    grant_type: "client_credentials",
-    ...!basic && { client_id: id, client_secret: secret },
-    ...scopes.length > 0 && { scope: scopes.join(" ") },
-    ...fields,
-  });
-  const types = { accept: "application/json", "content-type": "application/x-www-form-urlencoded" };
-  return {
-    label: `The token endpoint at ${url.host}`,
-    method: "POST",
-    url,
-    headers: layerHeaders(types, basic?.headers),
-    body: form.toString(),
-    secrets: [secret, ...basic?.secrets ?? []],
-  };
+/** Only what looks like a code is quoted, as other text in the reply may echo the secret. */
+function codeIn(error: unknown, secrets: readonly string[]): string | undefined {
+  const plain = typeof error === "string" && /^[\w.-]{1,64}$/.test(error);
+  return plain && redact(error, secrets) === error ? error : undefined;
 }
 
 async function fieldsOf(response: RestResponse): Promise<Record<string, unknown>> {
@@ -81,7 +34,7 @@ async function fieldsOf(response: RestResponse): Promise<Record<string, unknown>
 
 /** Fetches, caches and refreshes one client's token. */
 export class ClientCredentials {
-  readonly #request: Outgoing;
+  readonly #request: TokenRequest;
   readonly #transport: Transport;
   readonly #refreshEarlyMs: number;
   readonly #timeout: Policy;
@@ -90,12 +43,15 @@ export class ClientCredentials {
   readonly #turns: Bulkhead;
   #token: Token | undefined;
   #lastFetch: Result<string, unknown> | undefined;
+  /** The endpoint's last refusal that named a wait, and when that ends. */
+  #refusal: { readonly error: RestError; readonly untilMs: number } | undefined;
 
-  constructor(options: OAuth2Options, transport: Transport) {
+  constructor(options: Partial<OAuth2Options> & OAuth2SecretlessOptions, transport: Transport) {
     checkOptions("auth.oauth2", options, [
       "tokenUrl",
       "clientId",
       "clientSecret",
+      "clientAssertion",
       "scopes",
       "fields",
       "clientAuth",
@@ -158,15 +114,43 @@ export class ClientCredentials {
     }
   }
 
+  #throwIfToldToWait(): void {
+    if (this.#refusal === undefined) return;
+    const { error: { message, response, transient }, untilMs } = this.#refusal;
+    const retryAfterMs = untilMs - this.#transport.clock.monotonic();
+    if (retryAfterMs > 0) {
+      throw new RestError("REST_AUTH", message, { response, transient, retryAfterMs });
+    }
+  }
+
   async #fetch(signal: AbortSignal): Promise<Token> {
-    const askedAtMs = this.#transport.clock.now();
-    const request = { ...this.#request, headers: new Headers(this.#request.headers) };
+    const { clock, retryStatuses } = this.#transport;
+    this.#throwIfToldToWait();
+    const askedAtMs = clock.now();
+    const request = await this.#request(signal);
     const { response } = await exchange(this.#transport, request, { signal, attempt: 1 });
-    const { access_token: value, expires_in: life, error } = await fieldsOf(response);
+    const { access_token: value, expires_in: life, error: said } = await fieldsOf(response);
     if (!response.ok || typeof value !== "string" || value === "") {
-      const { message, transient, retryAfterMs } = statusError(request.label, response, askedAtMs);
-      const detail = ERROR_CODES.test(String(error)) ? ` (${error})` : " with no access_token";
-      throw new RestError("REST_AUTH", message + detail, { response, transient, retryAfterMs });
+      const { message, transient, retryAfterMs } = statusError(
+        request.label,
+        response,
+        askedAtMs,
+        retryStatuses,
+      );
+      const code = codeIn(said, request.secrets);
+      const detail = code ? ` (${code})` : " with no access_token";
+      const error = new RestError("REST_AUTH", message + detail, {
+        response,
+        transient,
+        retryAfterMs,
+      });
+      if (retryAfterMs) {
+        this.#refusal = {
+          error,
+          untilMs: clock.monotonic() + Math.min(retryAfterMs, MAX_RETRY_AFTER_MS),
+        };
+      }
+      throw error;
     }
     // Some servers send the number as text.
     const lifeMs = Number(life) > 0 ? Number(life) * 1000 : DEFAULT_LIFE_MS;

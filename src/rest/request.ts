@@ -1,10 +1,10 @@
 import type { Duration } from "../core/mod.ts";
-import { checkBoolean, checkOptions, mustBe, printable } from "../internal/mod.ts";
+import { checkBoolean, checkInteger, checkOptions, mustBe, printable } from "../internal/mod.ts";
 import type { RetryOptions } from "../resilience/mod.ts";
 import { encodeBody, sentOnce } from "./body.ts";
 import { layerHeaders, type RestHeaders, setHeader } from "./headers.ts";
 import type { Outgoing } from "./transport.ts";
-import { buildUrl, type PathParams, type Query, relativePath } from "./url.ts";
+import { locate, type PathParams, type Query } from "./url.ts";
 
 /** Options for one call. */
 export interface RestCallOptions {
@@ -26,6 +26,8 @@ export interface RestCallOptions {
   idempotent?: boolean;
   /** Statuses of 400 or more that resolve like any other, and are not retried. */
   allowStatuses?: readonly number[];
+  /** Replaces the client's `retryStatuses`. */
+  retryStatuses?: readonly number[];
   /** The tokens that each attempt takes from a rate limiter in the client's `policy`. Default: 1. */
   weight?: number;
 }
@@ -59,6 +61,7 @@ const KNOWN = [
   "idempotencyKey",
   "idempotent",
   "allowStatuses",
+  "retryStatuses",
   "weight",
 ] as const;
 const IDEMPOTENT_METHODS = ["GET", "HEAD", "OPTIONS", "PUT", "DELETE"];
@@ -71,13 +74,20 @@ function methodOf({ method = "GET" }: RestRequest): string {
   throw new TypeError(mustBe("method", "an HTTP method that fetch allows", method));
 }
 
+export function checkRetryStatuses(statuses: readonly number[]): readonly number[] {
+  if (!Array.isArray(statuses)) throw new TypeError(mustBe("retryStatuses", "an array", statuses));
+  return statuses.map((status) =>
+    checkInteger("Each of retryStatuses", status, { min: 400, max: 599 })
+  );
+}
+
 export function prepare(request: RestRequest, base: URL, defaults: Headers): Prepared {
   const { idempotencyKey, idempotent } = checkOptions("A REST call", request, KNOWN);
   if (!Array.isArray(request.allowStatuses ?? [])) {
     throw new TypeError(mustBe("allowStatuses", "an array", request.allowStatuses));
   }
   const method = methodOf(request);
-  const path = relativePath(base, request.path);
+  const { url, route } = locate(base, request.path, request.params, request.query);
   const body = encodeBody(request.body);
   const takesBody = method !== "GET" && method !== "HEAD";
   if (body && !takesBody) {
@@ -100,11 +110,9 @@ export function prepare(request: RestRequest, base: URL, defaults: Headers): Pre
     !(body?.content instanceof ReadableStream);
 
   return {
-    label: `${method} ${
-      printable(path.split("?")[0].slice(0, MAX_LABEL_PATH)) || "/"
-    } at ${base.host}`,
+    label: `${method} ${printable(route.slice(0, MAX_LABEL_PATH)) || "/"} at ${base.host}`,
     method,
-    url: buildUrl(base, path, request.params, request.query),
+    url,
     headers,
     body: !repeatable && takesBody ? sentOnce(body) : body?.content,
     repeatable,

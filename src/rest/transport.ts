@@ -1,7 +1,9 @@
 import type { Clock } from "../core/mod.ts";
-import { readAtMost } from "../internal/mod.ts";
+import { acceptPacked, ON_DENO, packingOf, readAtMost, unpack } from "../internal/mod.ts";
+import { responseOf } from "./decode.ts";
 import { networkError, RestError } from "./errors.ts";
-import { responseOf, type RestResponse } from "./response.ts";
+import { headerText } from "./headers.ts";
+import type { RestResponse } from "./response.ts";
 import { withParameter } from "./url.ts";
 
 /** The part of `fetch` that a client uses. It must honour `signal` and `redirect: "manual"`. */
@@ -13,6 +15,8 @@ export interface Transport {
   readonly clock: Clock;
   readonly maxRedirects: number;
   readonly maxResponseBytes: number;
+  /** Transient besides the usual ones. */
+  readonly retryStatuses: readonly number[];
 }
 
 /** One request, ready to send. */
@@ -29,6 +33,14 @@ export interface Outgoing {
   readonly secrets: readonly string[];
   /** Set once a redirect has led to another origin. */
   readonly abroad?: boolean;
+}
+
+/** The end of an exchange. */
+export interface Exchanged {
+  readonly response: RestResponse;
+  /** Where the response came from, after any redirects. */
+  readonly url: URL;
+  readonly abroad: boolean;
 }
 
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -66,6 +78,11 @@ function redirected(from: Outgoing, status: number, location: string): Outgoing 
   return { ...from, url, headers, abroad, ...asGet && { method: "GET", body: undefined } };
 }
 
+/** Deno's `fetch` would lose part of a gzip body. A caller who names the encodings gets what it does. */
+function unpacksHere({ headers }: Outgoing): boolean {
+  return ON_DENO && !headers.has("accept-encoding") && !headers.has("range");
+}
+
 function fetchOnce(fetch: Fetch, outgoing: Outgoing, signal: AbortSignal): ReturnType<Fetch> {
   const { method, headers, body, queryKey, abroad } = outgoing;
   // Removed abroad, not just left out: servers copy the query string into their redirects.
@@ -73,11 +90,20 @@ function fetchOnce(fetch: Fetch, outgoing: Outgoing, signal: AbortSignal): Retur
     ? withParameter(outgoing.url, queryKey.name, abroad ? undefined : queryKey.value)
     : outgoing.url;
   const streaming = body instanceof ReadableStream && { duplex: "half" };
-  return fetch(url.href, { method, headers, body, signal, redirect: "manual", ...streaming });
+  const init: RequestInit = { method, headers, body, signal, redirect: "manual", ...streaming };
+  return fetch(url.href, unpacksHere(outgoing) ? acceptPacked(init) : init);
 }
 
 function discard(response: Response): void {
   response.body?.cancel().catch(() => {});
+}
+
+function contentOf(
+  { body, headers }: Response,
+  outgoing: Outgoing,
+): ReadableStream<Uint8Array> | null {
+  const packing = unpacksHere(outgoing) && packingOf(headers);
+  return body && packing ? unpack(body, packing) : body;
 }
 
 async function readBody(
@@ -89,7 +115,9 @@ async function readBody(
   const declaredTooLarge = !describesOnly &&
     Number(response.headers.get("content-length")) > maxBytes;
   if (declaredTooLarge) discard(response);
-  const body = declaredTooLarge ? undefined : await readAtMost(response.body, maxBytes);
+  const body = declaredTooLarge
+    ? undefined
+    : await readAtMost(contentOf(response, outgoing), maxBytes);
   if (body) return body;
   const message =
     `${outgoing.label} answered ${response.status} with more than maxResponseBytes (${maxBytes})`;
@@ -101,7 +129,7 @@ export async function exchange(
   { fetch, clock, maxRedirects, maxResponseBytes }: Transport,
   outgoing: Outgoing,
   { signal, attempt }: { signal: AbortSignal; attempt: number },
-): Promise<{ response: RestResponse; abroad: boolean }> {
+): Promise<Exchanged> {
   const { label, secrets } = outgoing;
   const startMs = clock.monotonic();
   try {
@@ -119,7 +147,8 @@ export async function exchange(
           latencyMs: clock.monotonic() - startMs,
           attempts: attempt,
         };
-        return { response: responseOf(label, measured), abroad: outgoing.abroad === true };
+        const { url, abroad = false } = outgoing;
+        return { response: responseOf(label, measured), url, abroad };
       }
       discard(response);
       if (redirects === maxRedirects) {
@@ -128,7 +157,7 @@ export async function exchange(
           `${label} was redirected more than maxRedirects (${maxRedirects}) times`,
         );
       }
-      outgoing = redirected(outgoing, status, location);
+      outgoing = redirected(outgoing, status, headerText(location));
     }
   } catch (error) {
     signal.throwIfAborted();

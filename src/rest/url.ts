@@ -55,19 +55,50 @@ function queryPairs(query: Query): string[] {
   );
 }
 
-/** The part of `path` that follows the base. A whole URL, such as a next-page link, must be under it. */
-export function relativePath(base: URL, path: string): string {
-  if (typeof path !== "string") throw new TypeError(`path must be a string, got ${typeof path}`);
-  if (!/^([a-z][a-z\d+.-]*:)?\/\//i.test(path)) return path;
-  const root = base.origin + base.pathname.replace(/\/+$/, "");
-  const href = URL.canParse(path) ? new URL(path).href : "";
-  const rest = href.slice(root.length);
-  if (href.startsWith(root) && /^($|[/?])/.test(rest)) return rest;
-  throw new RangeError("path must stay under baseUrl");
+function rootOf(base: URL): string {
+  return base.origin + base.pathname.replace(/\/+$/, "");
 }
 
-/** Joins a relative path to the base. Nothing in `path`, `params` or `query` can lead out of it. */
-export function buildUrl(base: URL, path: string, params: PathParams = {}, query: Query = {}): URL {
+export function isUnder(base: URL, { href }: URL): boolean {
+  const root = rootOf(base);
+  return href.startsWith(root) && /^($|[/?#])/.test(href.slice(root.length));
+}
+
+/** A whole URL, such as a next-page link. A server wrote it, so it is changed as little as can be. */
+function linkedUrl(base: URL, url: URL, params: PathParams, query: Query): URL {
+  const search = url.search.slice(1).replace(
+    /\{([\w-]+)\}/g,
+    (whole, name) => Object.hasOwn(params, name) ? fill(whole, params, true) : whole,
+  );
+  const lacking = base.search.slice(1).split("&").filter((pair) =>
+    !url.searchParams.has([...new URLSearchParams(pair).keys()][0] ?? "")
+  );
+  return withSearch(url.origin + url.pathname, [...lacking, search, ...queryPairs(query)]);
+}
+
+function withSearch(start: string, pairs: string[]): URL {
+  const text = pairs.filter((pair) => pair !== "").join("&");
+  return new URL(start + (text && `?${text}`));
+}
+
+/** The URL of a call, and its route for messages. Nothing given here can lead out of the base. */
+export function locate(
+  base: URL,
+  path: string,
+  params: PathParams = {},
+  query: Query = {},
+): { url: URL; route: string } {
+  if (typeof path !== "string") throw new TypeError(`path must be a string, got ${typeof path}`);
+  if (!/^([a-z][a-z\d+.-]*:)?\/\//i.test(path)) {
+    return { url: joinedUrl(base, path, params, query), route: path.split("?")[0] };
+  }
+  const url = URL.canParse(path) ? new URL(path) : undefined;
+  if (!url || !isUnder(base, url)) throw new RangeError("path must stay under baseUrl");
+  const route = (url.origin + url.pathname).slice(rootOf(base).length);
+  return { url: linkedUrl(base, url, params, query), route };
+}
+
+function joinedUrl(base: URL, path: string, params: PathParams, query: Query): URL {
   const [route, ...search] = path.split("?");
   const filled = fill(route, params, false);
   if (/(^|\/)(\.|%2e){1,2}(\/|$)/i.test(filled)) {
@@ -77,8 +108,7 @@ export function buildUrl(base: URL, path: string, params: PathParams = {}, query
     ? base.pathname
     : `${base.pathname.replace(/\/+$/, "")}/${filled.replace(/^\//, "")}`;
   const pairs = [base.search.slice(1), fill(search.join("?"), params, true), ...queryPairs(query)];
-  const text = pairs.filter((pair) => pair !== "").join("&");
-  return new URL(base.origin + pathname + (text && `?${text}`));
+  return withSearch(base.origin + pathname, pairs);
 }
 
 /** A copy of `url` with one parameter set or removed, and the others spelt as they were. */

@@ -147,3 +147,29 @@ test("a circuit counts the server's faults and not the caller's", async () => {
   for (let call = 0; call < 3; call++) assertEquals(await ending(api.get("/")), "REST_STATUS");
   assertEquals([await ending(api.get("/")), server.seen.length], ["CIRCUIT_OPEN", 5]);
 });
+
+test("retryStatuses widens what is retried, for a client or a call", async () => {
+  await using server = await serve(({ url }) => ({ status: Number(url.slice(1)) }));
+  const api = client(server, { retryStatuses: [408, 520] });
+  const attempts = async (...call) =>
+    (await assertRejects(() => api.get(...call))).response.attempts;
+  assertEquals(
+    [
+      await attempts("/408"),
+      await attempts("/520"),
+      await attempts("/503"),
+      await attempts("/409"),
+    ],
+    [3, 3, 3, 1],
+  );
+  assertEquals(await attempts("/409", { retryStatuses: [409] }), 3);
+});
+
+test("retryIf can read the response", async () => {
+  await using server = await serve(
+    inTurn(...["busy", "broken"].map((body) => ({ status: 500, body }))),
+  );
+  const retryIf = async (error) => await error.response.text() === "busy";
+  await ending(client(server, { retry: { attempts: 5, retryIf } }).get("/"));
+  assertEquals(server.seen.length, 2);
+});
