@@ -7,6 +7,7 @@ import {
   checkText,
   decodeBase64,
   encodeBase64,
+  secureUuid,
 } from "../internal/mod.ts";
 import { AwsClient } from "./client.ts";
 import { absentOn, AwsError, conform } from "./errors.ts";
@@ -83,7 +84,7 @@ function contentOf(value: string | Uint8Array): Content {
 
 /** One token for all attempts, so that a retry cannot make a second version. */
 function once(): { ClientRequestToken: string } {
-  return { ClientRequestToken: crypto.randomUUID() };
+  return { ClientRequestToken: secureUuid() };
 }
 
 /** AWS Secrets Manager. A name may also be an ARN. Nothing is cached. */

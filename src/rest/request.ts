@@ -1,5 +1,12 @@
 import type { Duration } from "../core/mod.ts";
-import { checkBoolean, checkInteger, checkOptions, mustBe, printable } from "../internal/mod.ts";
+import {
+  checkBoolean,
+  checkInteger,
+  checkOptions,
+  mustBe,
+  printable,
+  secureUuid,
+} from "../internal/mod.ts";
 import type { RetryOptions } from "../resilience/mod.ts";
 import { encodeBody, sentOnce } from "./body.ts";
 import { layerHeaders, type RestHeaders, setHeader } from "./headers.ts";
@@ -102,7 +109,7 @@ export function prepare(request: RestRequest, base: URL, defaults: Headers): Pre
     setHeader(
       headers,
       "idempotency-key",
-      idempotencyKey === true ? crypto.randomUUID() : idempotencyKey,
+      idempotencyKey === true ? secureUuid() : idempotencyKey,
     );
   }
   const harmless = IDEMPOTENT_METHODS.includes(method) || Boolean(headers.get("idempotency-key"));

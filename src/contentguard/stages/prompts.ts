@@ -1,3 +1,4 @@
+import { secureUuid } from "../../internal/mod.ts";
 import type { Content } from "../content.ts";
 import type { ModelRequest } from "../models/model.ts";
 import type { StageRequest } from "../stage.ts";
@@ -54,7 +55,7 @@ export function cover(task: string, request: StageRequest, limits: PromptLimits)
   }
 
   // Drawn after the text was written, so the text cannot close it.
-  const fence = `evidence-${crypto.randomUUID()}`;
+  const fence = `evidence-${secureUuid()}`;
   // A cut can halve a surrogate pair, which APIs refuse.
   const fenced = (text: string): string => `<${fence}>\n${text.toWellFormed()}\n</${fence}>`;
   const findings = request.findings.map(({ source, verdict, rationale }) =>
