@@ -1,4 +1,6 @@
 import { type Clock, messageOf } from "../core/mod.ts";
+import { abortable, promiseOf, SingleFlight } from "../internal/mod.ts";
+import { bulkhead } from "../resilience/mod.ts";
 import { AwsError } from "./errors.ts";
 
 /** Keys to sign with, in the shape that the AWS SDK's providers give. */
@@ -22,6 +24,7 @@ export type AwsCredentialsSource =
 export type AwsEnvironment = Readonly<Record<string, string | undefined>>;
 
 const REFRESH_EARLY_MS = 5 * 60_000;
+const MAX_WAITING = 100_000;
 
 export function processEnvironment(): AwsEnvironment {
   return (globalThis as { process?: { env?: AwsEnvironment } }).process?.env ?? {};
@@ -46,31 +49,63 @@ function checkCredentials(credentials: AwsCredentials): AwsCredentials {
   return credentials;
 }
 
+/** The SDK's providers keep keys themselves, and this tells them of ones that were refused. */
+interface Caching {
+  invalidate?(refused: { accessKeyId: string }): unknown;
+}
+
 /** Finds the keys for each request. */
 export class Keyring {
-  readonly #fetchKeys: () => AwsCredentials | Promise<AwsCredentials>;
+  readonly #source: AwsCredentialsSource | undefined;
+  readonly #env: AwsEnvironment;
   readonly #clock: Clock;
+  readonly #fetches: SingleFlight<AwsCredentials>;
   // The keys and not their promise: on Workers a promise belongs to one request.
   #kept: AwsCredentials | undefined;
 
   constructor(source: AwsCredentialsSource | undefined, env: AwsEnvironment, clock: Clock) {
     if (source !== undefined && typeof source !== "function") checkCredentials(source);
-    this.#fetchKeys = typeof source === "function" ? source : () => source ?? fromEnvironment(env);
+    this.#source = source;
+    this.#env = env;
     this.#clock = clock;
+    this.#fetches = new SingleFlight(bulkhead({ maxConcurrency: 1, maxQueue: MAX_WAITING, clock }));
   }
 
-  async current(): Promise<AwsCredentials> {
-    const expiresAtMs = this.#kept?.expiration?.getTime() ?? 0;
-    if (this.#kept && expiresAtMs - REFRESH_EARLY_MS > this.#clock.now()) return this.#kept;
+  async current(signal?: AbortSignal): Promise<AwsCredentials> {
+    if (this.#lifeLeftMs() > REFRESH_EARLY_MS) return this.#kept!;
+    const source = this.#source;
     try {
-      return this.#kept = checkCredentials(await this.#fetchKeys());
+      if (typeof source !== "function") {
+        return source ?? checkCredentials(fromEnvironment(this.#env));
+      }
+      const fetchKeys = async () =>
+        this.#kept = checkCredentials(await abortable(promiseOf(source), signal));
+      return await this.#fetches.run(fetchKeys, signal);
     } catch (cause) {
-      if (this.#kept && expiresAtMs > this.#clock.now()) return this.#kept;
+      signal?.throwIfAborted();
+      if (this.#lifeLeftMs() > 0) return this.#kept!;
       throw new AwsError("AWS_CREDENTIALS", `No AWS credentials: ${messageOf(cause)}`, { cause });
     }
   }
 
+  /** Drops keys that AWS calls expired, and says whether others can be had. */
+  renew({ accessKeyId, sessionToken }: AwsCredentials): boolean {
+    if (typeof this.#source !== "function") return false;
+    // A late refusal of older keys must not drop the ones that replaced them.
+    if (this.#kept?.accessKeyId === accessKeyId && this.#kept.sessionToken === sessionToken) {
+      this.forget();
+    }
+    (this.#source as Caching).invalidate?.({ accessKeyId });
+    return true;
+  }
+
   forget(): void {
     this.#kept = undefined;
+  }
+
+  #lifeLeftMs(): number {
+    const expiration = this.#kept?.expiration;
+    // Keys that came as JSON have their date as text.
+    return expiration ? new Date(expiration).getTime() - this.#clock.now() : 0;
   }
 }

@@ -18,15 +18,25 @@ export interface AwsErrorDetails extends ErrorOptions {
   requestId?: string;
   /** The status of the response. */
   status?: number;
+  /** Whether the same call could succeed later. Default: by `status` and `awsCode`. */
+  transient?: boolean;
+  /** The wait that AWS asked for. */
+  retryAfterMs?: number;
+  /** Why a transaction was cancelled. */
+  reasons?: readonly (string | undefined)[];
 }
 
 const TRANSIENT_STATUSES = [429, 500, 502, 503, 504];
-/** AWS sends most of these with status 400. */
+/** From here up, Cloudflare's statuses stand for a connection that failed. */
+const FIRST_PROXY_STATUS = 520;
+/** Those that the official SDK retries. AWS sends most of them with status 400. */
 const TRANSIENT_CODES = [
   "BandwidthLimitExceeded",
-  "InternalError",
+  "EC2ThrottledException",
+  "LimitExceededException",
   "PriorRequestNotComplete",
   "ProvisionedThroughputExceededException",
+  "ReplicatedWriteConflictException",
   "RequestLimitExceeded",
   "RequestThrottled",
   "RequestThrottledException",
@@ -37,8 +47,7 @@ const TRANSIENT_CODES = [
   "Throttling",
   "ThrottlingException",
   "TooManyRequestsException",
-  "TooManyUpdates",
-  "TransactionConflictException",
+  "TransactionInProgressException",
 ];
 
 /** A call to AWS that failed. */
@@ -53,6 +62,10 @@ export class AwsError extends KeelsonError<AwsErrorCode> {
   readonly status: number | undefined;
   /** Whether the same call could succeed later: throttling, a server's fault or a network error. */
   readonly transient: boolean;
+  /** The wait that AWS asked for, up to five seconds. */
+  readonly retryAfterMs: number | undefined;
+  /** For a cancelled transaction, AWS's code for each action that failed, in the actions' order. */
+  readonly reasons: readonly (string | undefined)[] | undefined;
 
   /** Makes an error. */
   constructor(code: AwsErrorCode, message: string, details: AwsErrorDetails = {}) {
@@ -60,9 +73,12 @@ export class AwsError extends KeelsonError<AwsErrorCode> {
     this.awsCode = details.awsCode;
     this.requestId = details.requestId;
     this.status = details.status;
-    this.transient = code === "AWS_NETWORK" ||
-      TRANSIENT_STATUSES.includes(details.status ?? 0) ||
-      TRANSIENT_CODES.includes(details.awsCode ?? "");
+    this.retryAfterMs = details.retryAfterMs;
+    this.reasons = details.reasons;
+    const { status = 0, awsCode = "" } = details;
+    this.transient = details.transient ?? (code === "AWS_NETWORK" ||
+      TRANSIENT_STATUSES.includes(status) || status >= FIRST_PROXY_STATUS ||
+      TRANSIENT_CODES.includes(awsCode));
   }
 }
 

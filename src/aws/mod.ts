@@ -5,17 +5,22 @@
  */
 export type { AwsClient } from "./client.ts";
 export type { AwsCredentials, AwsCredentialsSource, AwsEnvironment } from "./credentials.ts";
+export { DynamoBatchError } from "./dynamo/batch.ts";
 export { attribute, type DynamoExpression, expression } from "./dynamo/expression.ts";
 export { DynamoNumber } from "./dynamo/numbers.ts";
-export {
-  type DynamoCondition,
-  type DynamoGetOptions,
-  type DynamoQueryOptions,
-  type DynamoScanOptions,
-  DynamoTable,
-  type DynamoTableOptions,
-  type DynamoWriteOptions,
-} from "./dynamo/table.ts";
+export type {
+  DynamoAction,
+  DynamoActions,
+  DynamoChanges,
+  DynamoCondition,
+  DynamoGetManyOptions,
+  DynamoGetOptions,
+  DynamoQueryOptions,
+  DynamoScanOptions,
+  DynamoTableOptions,
+  DynamoWriteOptions,
+} from "./dynamo/options.ts";
+export { DynamoTable } from "./dynamo/table.ts";
 export { AwsError, type AwsErrorCode, type AwsErrorDetails } from "./errors.ts";
 export type { AwsCallOptions, AwsOptions } from "./options.ts";
 export {
@@ -27,15 +32,19 @@ export {
   type ParameterStoreOptions,
   type ParameterType,
 } from "./parameters.ts";
-export {
-  S3Bucket,
-  type S3BucketOptions,
-  type S3ListOptions,
-  type S3PresignOptions,
-  type S3PresignPutOptions,
-  type S3PutOptions,
-} from "./s3/bucket.ts";
-export type { S3Entry, S3Object } from "./s3/objects.ts";
+export { S3Bucket } from "./s3/bucket.ts";
+export type { S3Entry, S3Folder, S3Head, S3Object, S3Properties, S3Range } from "./s3/objects.ts";
+export type {
+  S3BucketOptions,
+  S3CopyOptions,
+  S3GetOptions,
+  S3ListLevelOptions,
+  S3ListOptions,
+  S3PresignGetOptions,
+  S3PresignOptions,
+  S3PresignPutOptions,
+  S3PutOptions,
+} from "./s3/options.ts";
 export type { S3Body } from "./s3/upload.ts";
 export {
   type SecretCreateOptions,

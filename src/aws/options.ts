@@ -1,5 +1,5 @@
 import type { Clock, Duration, Logger, Random } from "../core/mod.ts";
-import { checkOptions, mustBe } from "../internal/mod.ts";
+import { checkOptions } from "../internal/mod.ts";
 import type { AsyncRetryOptions } from "../resilience/mod.ts";
 import type { Fetch } from "../rest/mod.ts";
 import type { AwsCredentialsSource, AwsEnvironment } from "./credentials.ts";
@@ -8,7 +8,10 @@ import type { AwsCredentialsSource, AwsEnvironment } from "./credentials.ts";
 export interface AwsOptions {
   /** Default: `AWS_REGION` or `AWS_DEFAULT_REGION` from `env`. */
   region?: string;
-  /** Replaces AWS's address, for an emulator or a compatible service. Default: `AWS_ENDPOINT_URL`. */
+  /**
+   * Replaces AWS's address, for an emulator or a compatible service. Default: the service's own
+   * variable, such as `AWS_ENDPOINT_URL_S3`, or else `AWS_ENDPOINT_URL`.
+   */
   endpoint?: string | URL;
   /** Default: `AWS_ACCESS_KEY_ID`, `AWS_SECRET_ACCESS_KEY` and `AWS_SESSION_TOKEN` from `env`. */
   credentials?: AwsCredentialsSource;
@@ -53,22 +56,4 @@ export function checkAwsOptions<Options extends AwsOptions>(
   own: readonly (keyof Options & string)[],
 ): Options {
   return checkOptions(owner, options, [...own, ...SHARED]);
-}
-
-export function regionOf({ region }: AwsOptions, env: AwsEnvironment): string {
-  region ??= env.AWS_REGION || env.AWS_DEFAULT_REGION;
-  // It becomes part of a host name.
-  if (typeof region === "string" && /^[a-z\d-]+$/.test(region)) return region;
-  throw new TypeError(mustBe("region (or AWS_REGION)", 'a name such as "sa-east-1"', region));
-}
-
-/** The endpoint without its last slash, or `undefined` for AWS's own. */
-export function endpointOf({ endpoint }: AwsOptions, env: AwsEnvironment): string | undefined {
-  endpoint ??= env.AWS_ENDPOINT_URL || undefined;
-  if (endpoint === undefined) return undefined;
-  const url = URL.canParse(endpoint) ? new URL(endpoint) : undefined;
-  if (url && /^https?:$/.test(url.protocol) && url.href === url.origin + url.pathname) {
-    return url.href.replace(/\/$/, "");
-  }
-  throw new TypeError("endpoint must be an http or https URL with no password, query or fragment");
 }

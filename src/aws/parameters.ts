@@ -1,12 +1,13 @@
 import { checkBoolean, checkOneOf, checkOptions, checkText, mustBe } from "../internal/mod.ts";
 import { AwsClient } from "./client.ts";
-import { absentOn } from "./errors.ts";
+import type { Api } from "./endpoints.ts";
+import { absentOn, type AwsError } from "./errors.ts";
 import { type AwsCallOptions, type AwsOptions, checkAwsOptions } from "./options.ts";
-import { type Api, Service } from "./service.ts";
+import { Service } from "./service.ts";
 
 /** Options for {@linkcode ParameterStore}. */
 export interface ParameterStoreOptions extends AwsOptions {
-  /** A path such as `/shop/prod`. Every name is under it, even one that starts with a slash. */
+  /** A path such as `/shop/prod`. Every name but an ARN is under it, even one with a leading slash. */
   prefix?: string;
   /** Whether `SecureString` values are decrypted. Default: `true`. */
   decrypt?: boolean;
@@ -41,7 +42,7 @@ export interface ParameterListOptions extends ParameterGetOptions {
 
 /** Options for {@linkcode ParameterStore.put}. */
 export interface ParameterPutOptions extends AwsCallOptions {
-  /** Default: `"String"`. */
+  /** Default: the type that it has. A new one is a `"String"`, or with `kmsKeyId` a `"SecureString"`. */
   type?: ParameterType;
   /** Replaces a parameter that exists. Default: `false`. */
   overwrite?: boolean;
@@ -59,6 +60,7 @@ interface Stored {
 const API: Api = {
   title: "Parameter Store",
   id: "ssm",
+  sdkId: "SSM",
   json: { target: "AmazonSSM", version: "1.1" },
 };
 const ABSENT = ["ParameterNotFound", "ParameterVersionNotFound"];
@@ -124,14 +126,23 @@ export class ParameterStore extends AwsClient {
     if (typeof value !== "string" || value === "") {
       throw new TypeError("value must be a non-empty string");
     }
-    const { Version } = await this.#service.call<{ Version: number }>("PutParameter", {
-      Name: this.#fullName(name),
-      Value: value,
-      Type: checkOneOf("type", options.type ?? "String", ["String", "StringList", "SecureString"]),
-      Overwrite: checkBoolean("overwrite", options.overwrite ?? false),
-      KeyId: options.kmsKeyId,
-    }, { signal: options.signal, secret: value });
-    return Version;
+    const { type = options.kmsKeyId === undefined ? undefined : "SecureString", signal } = options;
+    if (type !== undefined) checkOneOf("type", type, ["String", "StringList", "SecureString"]);
+    const overwrite = checkBoolean("overwrite", options.overwrite ?? false);
+    const fixed = { Name: this.#fullName(name), Value: value, KeyId: options.kmsKeyId };
+    const write = async (Type: ParameterType | undefined, Overwrite: boolean): Promise<number> => {
+      const input = { ...fixed, Type, Overwrite };
+      return (await this.#service.call<Stored>("PutParameter", input, { signal, secret: value }))
+        .Version;
+    };
+    if (type !== undefined || !overwrite) return await write(type ?? "String", overwrite);
+
+    // An update with no type keeps the old one, but a creation needs one. The two are never asked
+    // for at once, which would store a SecureString's new value as plain text.
+    return await write("String", false).catch((error: AwsError) => {
+      if (error?.awsCode !== "ParameterAlreadyExists") throw error;
+      return write(undefined, true);
+    });
   }
 
   /** Removes a parameter. */
@@ -147,6 +158,9 @@ export class ParameterStore extends AwsClient {
 
   #fullName(name: string): string {
     checkText("name", name);
-    return this.#prefix ? this.#prefix + name.replace(/^\/+/, "") : name;
+    // A parameter that another account shares has no other name than its ARN.
+    return this.#prefix && !/^arn:aws[\w-]*:ssm:/.test(name)
+      ? this.#prefix + name.replace(/^\/+/, "")
+      : name;
   }
 }

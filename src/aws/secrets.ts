@@ -10,9 +10,10 @@ import {
   secureUuid,
 } from "../internal/mod.ts";
 import { AwsClient } from "./client.ts";
+import type { Api } from "./endpoints.ts";
 import { absentOn, AwsError, conform } from "./errors.ts";
 import { type AwsCallOptions, type AwsOptions, checkAwsOptions } from "./options.ts";
-import { type Api, type SendOptions, Service } from "./service.ts";
+import { type SendOptions, Service } from "./service.ts";
 
 /** Options for reading a secret. Without either, it is the `AWSCURRENT` version. */
 export interface SecretGetOptions extends AwsCallOptions {
@@ -73,6 +74,7 @@ interface Listing {
 const API: Api = {
   title: "Secrets Manager",
   id: "secretsmanager",
+  sdkId: "Secrets Manager",
   json: { target: "secretsmanager", version: "1.1" },
 };
 

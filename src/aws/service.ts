@@ -1,75 +1,79 @@
-import { AwsV4Signer } from "aws4fetch";
+import type { Attributes, Span } from "@opentelemetry/api";
 import { type Clock, hasCode, messageOf, systemClock, TimeoutError } from "../core/mod.ts";
-import { abortable, checkFunction } from "../internal/mod.ts";
-import { compose, type Policy, retry, RetryExhaustedError, timeout } from "../resilience/mod.ts";
+import { checkFunction, keepPacked, serverAttributes } from "../internal/mod.ts";
+import {
+  type AsyncRetryOptions,
+  compose,
+  type Policy,
+  retry,
+  RetryExhaustedError,
+  timeout,
+} from "../resilience/mod.ts";
 import type { Fetch } from "../rest/mod.ts";
 import { traced } from "../telemetry/mod.ts";
-import { type AwsCredentials, Keyring, processEnvironment } from "./credentials.ts";
+import { Keyring, processEnvironment } from "./credentials.ts";
+import { type Api, type Endpoint, endpointOf } from "./endpoints.ts";
 import { AwsError } from "./errors.ts";
-import { type AwsOptions, endpointOf, regionOf } from "./options.ts";
-import { parseObject, readText, redact, refusal } from "./replies.ts";
-
-/** One of AWS's services, as its requests name it. */
-export interface Api {
-  /** Its name in messages. */
-  readonly title: string;
-  /** Its name in host names and signatures. */
-  readonly id: string;
-  /** For a JSON service: what precedes the operation in `X-Amz-Target`, and the protocol's version. */
-  readonly json?: { readonly target: string; readonly version: string };
-}
-
-export interface Unsigned {
-  readonly method: string;
-  readonly url: string;
-  readonly headers?: Record<string, string>;
-  readonly body?: Uint8Array<ArrayBuffer>;
-}
+import type { AwsOptions } from "./options.ts";
+import { parseObject, readText, redact, refusal, requestIdOf } from "./replies.ts";
+import { Signer, type Unsigned } from "./signer.ts";
 
 export interface SendOptions {
   readonly signal?: AbortSignal;
   /** A text in the request that must stay out of errors. */
   readonly secret?: string;
+  /** Keeps `fetch` from unpacking the response. */
+  readonly packed?: boolean;
 }
 
-const MAX_SIGNING_KEYS = 8;
+/** Makes a reply of a success. `refuse` makes the error of one that only looked like a success. */
+export type Read<Reply> = (
+  response: Response,
+  label: string,
+  refuse: (body: string) => AwsError,
+) => Reply | Promise<Reply>;
 
-function policyOf(options: AwsOptions, clock: Clock): Policy {
-  const deadline = timeout(options.timeout ?? "30s", { clock });
-  if (options.retry === false) return deadline;
-  const { logger, random, retry: given } = options;
+const EXPIRED_KEYS = ["ExpiredToken", "ExpiredTokenException"];
+
+function retriesOf({ logger, random, retry: given }: AwsOptions, clock: Clock): AsyncRetryOptions {
+  const own = given === false ? { attempts: 1 } : given;
   const retryIf = (error: unknown, attempt: number) =>
     (error instanceof AwsError ? error.transient : hasCode(error, "TIMEOUT")) &&
-    (given?.retryIf?.(error, attempt) ?? true);
-  const defaults = { attempts: 4, delay: "100ms", jitter: 0.5, logger, clock, random };
-  return compose(retry({ ...defaults, ...given, retryIf }), deadline);
+    (own?.retryIf?.(error, attempt) ?? true);
+  if (own?.retryIf !== undefined) checkFunction("retryIf", own.retryIf);
+  return { attempts: 4, delay: "100ms", jitter: 0.5, logger, clock, random, ...own, retryIf };
 }
 
 /** Signs, sends and retries the requests of one client. */
 export class Service {
   readonly keyring: Keyring;
-  /** The user's endpoint, if there is one. */
-  readonly endpoint: string | undefined;
-  /** AWS's own host for this service and region. */
-  readonly host: string;
+  readonly endpoint: Endpoint;
+  readonly retries: AsyncRetryOptions;
   readonly #api: Api;
-  readonly #region: string;
   readonly #clock: Clock;
   readonly #fetch: Fetch;
   readonly #policy: Policy;
-  readonly #signingKeys = new Map<string, ArrayBuffer>();
+  readonly #signer: Signer;
+  readonly #attributes: Attributes;
 
-  constructor(api: Api, options: AwsOptions) {
+  /** `attributes` go on every span. */
+  constructor(api: Api, options: AwsOptions, attributes?: Attributes) {
     const env = options.env ?? processEnvironment();
+    const clock = this.#clock = options.clock ?? systemClock;
+    const { region } = this.endpoint = endpointOf(api, options, env);
+    const deadline = timeout(options.timeout ?? "30s", { clock });
     this.#api = api;
-    this.#region = regionOf(options, env);
-    this.#clock = options.clock ?? systemClock;
     this.#fetch = checkFunction("fetch", options.fetch ?? ((url, init) => fetch(url, init)));
-    this.#policy = policyOf(options, this.#clock);
-    this.keyring = new Keyring(options.credentials, env, this.#clock);
-    this.endpoint = endpointOf(options, env);
-    const china = this.#region.startsWith("cn-") ? ".cn" : "";
-    this.host = `${api.id}.${this.#region}.amazonaws.com${china}`;
+    this.retries = retriesOf(options, clock);
+    this.#policy = options.retry === false ? deadline : compose(retry(this.retries), deadline);
+    this.keyring = new Keyring(options.credentials, env, clock);
+    this.#signer = new Signer(api.id, region, clock);
+    this.#attributes = {
+      "rpc.system": "aws-api",
+      "rpc.service": api.sdkId,
+      "cloud.region": region,
+      ...attributes,
+    };
   }
 
   /** Calls an operation of a JSON service. */
@@ -77,7 +81,7 @@ export class Service {
     const { target, version } = this.#api.json!;
     const request = {
       method: "POST",
-      url: `${this.endpoint ?? `https://${this.host}`}/`,
+      url: `${this.endpoint.url}/`,
       headers: {
         "content-type": `application/x-amz-json-${version}`,
         "x-amz-target": `${target}.${operation}`,
@@ -106,65 +110,79 @@ export class Service {
   }
 
   /** Sends a request, and gives what `read` makes of a success. Reading is part of the attempt. */
-  async send<Reply>(
+  send<Reply>(
     operation: string,
     request: Unsigned,
     options: SendOptions,
-    read: (response: Response, label: string) => Reply | Promise<Reply>,
+    read: Read<Reply>,
   ): Promise<Reply> {
     const label = `${this.#api.title} ${operation}`;
-    const attempt = async ({ signal }: { signal: AbortSignal }): Promise<Reply> => {
-      const keys = await this.keyring.current();
-      const secrets = [keys.secretAccessKey, keys.sessionToken, options.secret];
-      const { url, headers } = await this.#signer(request, keys, false).sign();
-      try {
-        const response = await this.#fetch.call(undefined, url.href, {
-          method: request.method,
-          headers,
-          body: request.body,
-          redirect: "manual",
-          // The caller's own signal too, as a streamed body outlives the attempt.
-          signal: options.signal ? AbortSignal.any([signal, options.signal]) : signal,
-        });
-        if (response.ok) return await read(response, label);
-        throw refusal(label, response, await readText(label, response), secrets);
-      } catch (cause) {
-        signal.throwIfAborted();
-        if (cause instanceof AwsError) throw cause;
-        const message = `${label} failed: ${redact(messageOf(cause), secrets)}`;
-        throw new AwsError("AWS_NETWORK", message, { cause });
-      }
+    const attributes = {
+      ...this.#attributes,
+      "rpc.method": operation,
+      ...serverAttributes(new URL(request.url)),
     };
-    try {
-      const run = (): Promise<Reply> => this.#policy.run(attempt, { signal: options.signal });
-      return await traced(label, run, { kind: "client" });
-    } catch (thrown) {
-      const error = thrown instanceof RetryExhaustedError ? thrown.cause : thrown;
-      if (!(error instanceof TimeoutError) || options.signal?.aborted) throw error;
-      throw new TimeoutError(`${label} failed: ${error.message}`, { cause: error });
-    }
+    return traced(label, async (span) => {
+      try {
+        return await this.#policy.run(
+          ({ signal }) => this.#attempt(request, options, read, { label, signal, span }),
+          { signal: options.signal },
+        );
+      } catch (thrown) {
+        const error = thrown instanceof RetryExhaustedError ? thrown.cause : thrown;
+        if (!(error instanceof TimeoutError) || options.signal?.aborted) throw error;
+        throw new TimeoutError(`${label} failed: ${error.message}`, { cause: error });
+      }
+    }, { kind: "client", attributes });
   }
 
   /** The request's URL, with its signature in the query string. */
   async presign(request: Unsigned, signal?: AbortSignal): Promise<string> {
-    const keys = await abortable(this.keyring.current(), signal);
-    return (await this.#signer(request, keys, true).sign()).url.href;
+    return (await this.#signer.sign(request, await this.keyring.current(signal), true)).url.href;
   }
 
-  #signer(request: Unsigned, keys: AwsCredentials, signQuery: boolean): AwsV4Signer {
-    // The signer adds a key for each day and each set of credentials, and drops none.
-    if (this.#signingKeys.size >= MAX_SIGNING_KEYS) this.#signingKeys.clear();
-    return new AwsV4Signer({
-      ...request,
-      accessKeyId: keys.accessKeyId,
-      secretAccessKey: keys.secretAccessKey,
-      sessionToken: keys.sessionToken,
-      service: this.#api.id,
-      region: this.#region,
-      datetime: new Date(this.#clock.now()).toISOString().replace(/[:-]|\.\d+/g, ""),
-      cache: this.#signingKeys,
-      allHeaders: true,
-      signQuery,
-    });
+  async #attempt<Reply>(
+    request: Unsigned,
+    options: SendOptions,
+    read: Read<Reply>,
+    { label, signal, span }: { label: string; signal: AbortSignal; span: Span },
+  ): Promise<Reply> {
+    const keys = await this.keyring.current(signal);
+    const secrets = [keys.secretAccessKey, keys.sessionToken, options.secret];
+    const { offsetMs } = this.#signer;
+    const { url, headers } = await this.#signer.sign(request, keys, false);
+    const init: RequestInit = {
+      method: request.method,
+      headers,
+      body: request.body,
+      redirect: "manual",
+      signal,
+    };
+    try {
+      const response = await this.#fetch.call(
+        undefined,
+        url.href,
+        options.packed ? keepPacked(init) : init,
+      );
+      span.setAttributes({
+        "http.response.status_code": response.status,
+        "aws.request_id": requestIdOf(response.headers),
+      });
+      const skewed = this.#signer.correct(response.headers, offsetMs);
+      const refuse = (body: string): AwsError =>
+        refusal(label, response, body, {
+          secrets,
+          nowMs: this.#clock.now(),
+          mended: (awsCode) =>
+            EXPIRED_KEYS.includes(awsCode) && this.keyring.renew(keys) || skewed || response.ok,
+        });
+      if (response.ok) return await read(response, label, refuse);
+      throw refuse(await readText(label, response));
+    } catch (cause) {
+      signal.throwIfAborted();
+      if (cause instanceof AwsError) throw cause;
+      const message = `${label} failed: ${redact(messageOf(cause), secrets)}`;
+      throw new AwsError("AWS_NETWORK", message, { cause });
+    }
   }
 }

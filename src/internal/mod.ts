@@ -20,6 +20,7 @@ export * from "./runtime.ts";
 export * from "./schema.ts";
 export * from "./served.ts";
 export * from "./simulated.ts";
+export * from "./single-flight.ts";
 export * from "./text.ts";
 export * from "./wasm.ts";
 export * from "./words.ts";

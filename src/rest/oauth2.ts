@@ -1,5 +1,5 @@
-import { attempt, hasCode, messageOf, parseDuration, type Result, unwrap } from "../core/mod.ts";
-import { checkOptions } from "../internal/mod.ts";
+import { hasCode, messageOf, parseDuration } from "../core/mod.ts";
+import { checkOptions, SingleFlight } from "../internal/mod.ts";
 import { type Bulkhead, bulkhead, type Policy, timeout } from "../resilience/mod.ts";
 import { redact, RestError, statusError } from "./errors.ts";
 import type { RestResponse } from "./response.ts";
@@ -38,11 +38,9 @@ export class ClientCredentials {
   readonly #transport: Transport;
   readonly #refreshEarlyMs: number;
   readonly #timeout: Policy;
-  // Callers take turns rather than share a promise. Each fetch is then its caller's own, so when
-  // that caller is cancelled, or dropped by Workers, the next in line takes over.
   readonly #turns: Bulkhead;
+  readonly #refreshes: SingleFlight<string>;
   #token: Token | undefined;
-  #lastFetch: Result<string, unknown> | undefined;
   /** The endpoint's last refusal that named a wait, and when that ends. */
   #refusal: { readonly error: RestError; readonly untilMs: number } | undefined;
 
@@ -64,6 +62,7 @@ export class ClientCredentials {
     this.#refreshEarlyMs = parseDuration(options.refreshEarly ?? "30s", "refreshEarly");
     this.#timeout = timeout(options.timeout ?? "10s", { clock });
     this.#turns = bulkhead({ maxConcurrency: 1, maxQueue: MAX_WAITING, clock });
+    this.#refreshes = new SingleFlight(this.#turns);
   }
 
   token({ signal }: { signal: AbortSignal }): string | Promise<string> {
@@ -72,16 +71,7 @@ export class ClientCredentials {
     if (token && (refreshing || this.#transport.clock.now() < token.refreshAtMs)) {
       return token.value;
     }
-    const fetchBefore = this.#lastFetch;
-    return this.#turns.run(async () => {
-      // A fetch that ended while this caller waited answers for it too, even if it failed.
-      if (this.#lastFetch === fetchBefore) {
-        const outcome = await attempt(() => this.#refresh(signal));
-        if (!outcome.ok) signal.throwIfAborted();
-        this.#lastFetch = outcome;
-      }
-      return unwrap(this.#lastFetch!);
-    }, { signal });
+    return this.#refreshes.run(() => this.#refresh(signal), signal);
   }
 
   invalidate(value: string): void {

@@ -94,4 +94,66 @@ export const dynamoCases = {
     const filter = expression`${attribute("at", "n", 0)} > ${5}`;
     assertEquals(await numbers(table.scan({ filter, pageSize: 3 })), [6, 7]);
   },
+
+  async "an update sets, adds and removes, under a condition"(options, sdk) {
+    const table = orders(options);
+    const key = { customer: "updated", number: 1 };
+    await table.put({ ...key, count: 1, note: "x", tags: new Set(["a"]) });
+    const changes = {
+      set: { status: "paid" },
+      add: { count: 2, tags: new Set(["b"]) },
+      remove: ["note"],
+    };
+    assertEquals(await table.update(key, changes, { condition: { count: 1 } }), {
+      ...key,
+      status: "paid",
+      count: 3,
+      tags: new Set(["a", "b"]),
+    });
+    assertEquals(
+      (await assertRejects(() => table.update(key, changes, { condition: { count: 1 } }))).code,
+      "AWS_CONDITION_FAILED",
+    );
+    await table.update(key, expression`SET ${attribute("count")} = ${attribute("count")} - ${1}`);
+    const { Item } = await sdk.dynamo.getItem({
+      TableName: "orders",
+      Key: { customer: { S: "updated" }, number: { N: "1" } },
+    });
+    assertEquals(Item.count, { N: "2" });
+    await table.delete(key);
+  },
+
+  async "batches take more than one request holds, and a key twice"(options) {
+    const table = orders(options);
+    const items = Array.from({ length: 110 }, (_, number) => ({ customer: "many", number }));
+    await table.putMany([{ ...items[0], stale: true }, ...items]);
+    assertEquals(await table.getMany(items.toReversed(), { consistent: true }), items.toReversed());
+    await table.deleteMany(items.slice(1));
+    assertEquals(await table.getMany(items.slice(0, 2), { atomic: true }), [items[0], undefined]);
+    await table.delete(items[0]);
+  },
+
+  async "a transaction does all of its actions or none, and says which failed"(options) {
+    const table = orders(options);
+    const [a, b, c, d] = [1, 2, 3, 4].map((number) => ({ customer: "atomic", number }));
+    await table.putMany([{ ...a, stock: 1 }, b, { ...d, open: true }]);
+    const sell = (stock) =>
+      table.transact([
+        table.actions.put(c),
+        table.actions.update(a, { add: { stock: -1 } }, { condition: { stock } }),
+        table.actions.delete(b),
+        table.actions.check(d, { open: true }),
+      ]);
+    const { code, reasons } = await assertRejects(() => sell(5), AwsError);
+    assertEquals([code, reasons], ["AWS_CONDITION_FAILED", [
+      undefined,
+      "ConditionalCheckFailed",
+      undefined,
+      undefined,
+    ]]);
+    assertEquals(await table.getMany([b, c]), [b, undefined]);
+    await sell(1);
+    assertEquals(await table.getMany([a, b, c]), [{ ...a, stock: 0 }, undefined, c]);
+    await table.deleteMany([a, c, d]);
+  },
 };

@@ -98,4 +98,81 @@ export const s3Cases = {
     assertEquals([put.status, await put.text()], [200, ""]);
     assertEquals(await textOf(await fetch(await bucket.presignGet("a b+c"))), "hello");
   },
+
+  async "head gives what put stored, and a range its part"(options) {
+    const bucket = files(options, "parts");
+    const properties = {
+      contentType: "text/csv",
+      cacheControl: "max-age=5",
+      contentDisposition: 'attachment; filename="a.csv"',
+      metadata: { by: "ana" },
+    };
+    const etag = await bucket.put("a", "0123456789", properties);
+    const { modifiedAtMs: _, ...head } = await bucket.head("a");
+    assertEquals(head, { key: "a", sizeBytes: 10, etag, ...properties });
+    await assertRejects(() => bucket.head("absent"), NotFoundError);
+    for (
+      const [range, text] of [[{ offset: 2, length: 3 }, "234"], [{ offset: 8 }, "89"], [{
+        length: 1,
+      }, "0"], [{ suffix: 3 }, "789"]]
+    ) {
+      const part = await bucket.get("a", { range, ifMatch: etag });
+      assertEquals([await textOf(part), part.sizeBytes, part.totalBytes], [text, text.length, 10]);
+    }
+    assertEquals(
+      (await assertRejects(() => bucket.get("a", { ifMatch: '"old"' }))).code,
+      "AWS_CONDITION_FAILED",
+    );
+  },
+
+  async "a conditional put writes only if its condition holds"(options) {
+    const bucket = files(options, "locks");
+    const etag = await bucket.put("a", "one", { ifNoneMatch: "*" });
+    for (
+      const [key, body, condition] of [
+        ["a", "x", { ifNoneMatch: "*" }],
+        ["a", new Uint8Array(8 << 20), { ifNoneMatch: "*" }],
+        ["a", "x", { ifMatch: '"old"' }],
+        ["absent", "x", { ifMatch: etag }],
+      ]
+    ) {
+      assertEquals(
+        (await assertRejects(() => bucket.put(key, body, condition))).code,
+        "AWS_CONDITION_FAILED",
+      );
+    }
+    await bucket.put("a", "two", { ifMatch: etag });
+    assertEquals(await textOf(await bucket.get("a")), "two");
+  },
+
+  async "a copy keeps the properties that it is not asked to change"(options, sdk) {
+    const bucket = files(options, "copies");
+    const etag = await bucket.put("a b+é?", "x", {
+      contentType: "text/csv",
+      metadata: { by: "ana" },
+    });
+    assertEquals(await bucket.copy("a b+é?", "same"), etag);
+    await bucket.copy("copies/same", "cached", { fromBucket: "files", cacheControl: "no-store" });
+    const copy = await sdk.s3.headObject({ Bucket: "files", Key: "copies/cached" });
+    assertEquals([copy.ContentType, copy.CacheControl, copy.Metadata], ["text/csv", "no-store", {
+      by: "ana",
+    }]);
+    await assertRejects(() => bucket.copy("absent", "b"), NotFoundError);
+  },
+
+  async "a delimiter gathers keys into folders"(options) {
+    const bucket = files(options, "tree");
+    for (const key of ["a", "b c/d", "b c/e/f"]) await bucket.put(key, "");
+    const level = (prefix) =>
+      Array.fromAsync(bucket.list(prefix, { delimiter: "/" }), (entry) => entry.key ?? entry);
+    assertEquals([await level(""), await level("b c/")], [[{ prefix: "b c/" }, "a"], [{
+      prefix: "b c/e/",
+    }, "b c/d"]]);
+  },
+
+  async "a presigned download can be given a file name"(options) {
+    const contentDisposition = 'attachment; filename="a b.txt"';
+    const { searchParams } = new URL(await files(options).presignGet("a", { contentDisposition }));
+    assertEquals(searchParams.get("response-content-disposition"), contentDisposition);
+  },
 };

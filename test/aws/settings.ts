@@ -101,4 +101,17 @@ export const settingsCases = {
     await assertRejects(() => secrets.get("now"), NotFoundError);
     await assertRejects(() => secrets.update("never", "x"), NotFoundError);
   },
+
+  async "an overwrite keeps a parameter's type, and makes a new one a String"(options, sdk) {
+    const store = new ParameterStore({ ...options, prefix: "typed" });
+    for (const type of ["SecureString", "StringList", undefined]) {
+      if (type) await store.put(type, "old", { type });
+      await store.put(`${type}`, "new", { overwrite: true });
+      const { Parameter } = await sdk.ssm.getParameter({
+        Name: `/typed/${type}`,
+        WithDecryption: true,
+      });
+      assertEquals([Parameter.Type, Parameter.Value], [type ?? "String", "new"]);
+    }
+  },
 };

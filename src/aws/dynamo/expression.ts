@@ -13,7 +13,7 @@ export class DynamoExpression {
 }
 
 /**
- * Writes a condition. What is interpolated travels as a value, never as expression text, unless it
+ * Writes a condition or an update. What is interpolated travels as a value, never as expression text, unless it
  * is an {@linkcode attribute} or another expression.
  *
  * @example
@@ -60,6 +60,7 @@ function equalities(option: string, wanted: object): DynamoExpression {
 }
 
 const FIELDS = {
+  update: "UpdateExpression",
   condition: "ConditionExpression",
   key: "KeyConditionExpression",
   filter: "FilterExpression",
@@ -71,7 +72,7 @@ export function compile(conditions: { [Option in keyof typeof FIELDS]?: object }
   const names: Record<string, string> = {};
   const values: Attributes = {};
   let count = 0;
-  for (const option of ["condition", "key", "filter"] as const) {
+  for (const option of ["update", "condition", "key", "filter"] as const) {
     const given = conditions[option];
     if (given === undefined) continue;
     request[FIELDS[option]] =

@@ -1,5 +1,5 @@
-import type { Duration } from "../../core/mod.ts";
 import {
+  checkBoolean,
   checkInteger,
   checkOptions,
   checkText,
@@ -8,55 +8,34 @@ import {
   parseDuration,
 } from "../../internal/mod.ts";
 import { AwsClient } from "../client.ts";
-import { absentOn } from "../errors.ts";
-import { type AwsCallOptions, type AwsOptions, checkAwsOptions } from "../options.ts";
+import { absentOn, AwsError } from "../errors.ts";
+import { type AwsCallOptions, checkAwsOptions } from "../options.ts";
 import { Service } from "../service.ts";
 import { textOf } from "../xml.ts";
+import { copy } from "./copy.ts";
+import { download, head } from "./download.ts";
 import {
   checkHeaderValue,
-  entriesOf,
-  metadataHeaders,
-  objectOf,
-  type S3Entry,
-  type S3Object,
-} from "./objects.ts";
+  conditionHeaders,
+  PROPERTY_OPTIONS,
+  propertyHeaders,
+} from "./headers.ts";
+import { entriesOf } from "./listing.ts";
+import type { S3Entry, S3Folder, S3Head, S3Object } from "./objects.ts";
+import type {
+  S3BucketOptions,
+  S3CopyOptions,
+  S3GetOptions,
+  S3ListLevelOptions,
+  S3ListOptions,
+  S3PresignGetOptions,
+  S3PresignPutOptions,
+  S3PutOptions,
+} from "./options.ts";
 import { Requests } from "./requests.ts";
 import { type S3Body, upload } from "./upload.ts";
 
-/** Options for {@linkcode S3Bucket}. */
-export interface S3BucketOptions extends AwsOptions {
-  /** The bucket's name. */
-  bucket: string;
-  /** Put before every key. A slash is added if it has none at its end. */
-  prefix?: string;
-}
-
-/** Options for {@linkcode S3Bucket.put}. */
-export interface S3PutOptions extends AwsCallOptions {
-  /** Default: a Blob's own type, or else `application/octet-stream`. */
-  contentType?: string;
-  /** Short ASCII texts to keep with the object. */
-  metadata?: Readonly<Record<string, string>>;
-}
-
-/** Options for {@linkcode S3Bucket.list}. */
-export interface S3ListOptions extends AwsCallOptions {
-  /** The most keys to ask for in one request. Default: 1,000. */
-  pageSize?: number;
-}
-
-/** Options for {@linkcode S3Bucket.presignGet}. */
-export interface S3PresignOptions extends AwsCallOptions {
-  /** How long the URL works, from a second to a week. Default: `"15m"`. */
-  ttl?: Duration;
-}
-
-/** Options for {@linkcode S3Bucket.presignPut}. */
-export interface S3PresignPutOptions extends S3PresignOptions {
-  /** The `Content-Type` that the upload must have. Default: any. */
-  contentType?: string;
-}
-
+const PUT_OPTIONS = [...PROPERTY_OPTIONS, "ifMatch", "ifNoneMatch", "signal"] as const;
 const MAX_PRESIGNED_SECONDS = 7 * 24 * 3600;
 
 /** One S3 bucket, under an optional key prefix. */
@@ -67,8 +46,9 @@ export class S3Bucket extends AwsClient {
   /** Checks the options. It sends nothing. */
   constructor(options: S3BucketOptions) {
     const service = new Service(
-      { title: "S3", id: "s3" },
+      { title: "S3", id: "s3", sdkId: "S3" },
       checkAwsOptions("S3Bucket", options, ["bucket", "prefix"]),
+      { "aws.s3.bucket": options.bucket },
     );
     super(service.keyring);
     this.#service = service;
@@ -77,25 +57,50 @@ export class S3Bucket extends AwsClient {
 
   /** Stores an object, and gives its ETag. A large body goes in parts, in constant memory. */
   async put(key: string, body: S3Body, options: S3PutOptions = {}): Promise<string> {
-    const { contentType, metadata = {}, signal } = checkOptions("put", options, [
-      "contentType",
-      "metadata",
-      "signal",
-    ]);
+    const { contentType, signal } = checkOptions("put", options, PUT_OPTIONS);
     const type = contentType ?? (body instanceof Blob && body.type || "application/octet-stream");
-    const headers = {
-      "content-type": checkHeaderValue("contentType", type),
-      ...metadataHeaders(metadata),
-    };
-    return await upload(this.#requests, { key: checkText("key", key), headers, signal }, body);
+    const headers = propertyHeaders({ ...options, contentType: type });
+    const target = { key: checkText("key", key), headers, signal };
+    return await upload(this.#requests, target, conditionHeaders(options), body).catch((cause) => {
+      if (options.ifMatch === undefined || cause?.awsCode !== "NoSuchKey") throw cause;
+      const { message, awsCode, requestId, status } = cause as AwsError;
+      throw new AwsError("AWS_CONDITION_FAILED", message, { awsCode, requestId, status });
+    });
   }
 
   /** Starts reading an object. `timeout` covers its headers, and `signal` its body too. */
-  async get(key: string, options: AwsCallOptions = {}): Promise<S3Object> {
-    const { signal } = checkOptions("get", options, ["signal"]);
-    const request = { method: "GET", key: checkText("key", key), signal };
-    return await this.#requests.send("GetObject", request, (response) => objectOf(key, response))
+  async get(key: string, options: S3GetOptions = {}): Promise<S3Object> {
+    const { range, decompress } = checkOptions("get", options, [
+      "range",
+      "ifMatch",
+      "decompress",
+      "signal",
+    ]);
+    if (checkBoolean("decompress", decompress ?? false) && range !== undefined) {
+      throw new TypeError("A range of an object cannot be decompressed");
+    }
+    return await download(this.#requests, checkText("key", key), options)
       .catch(absentOn(["NoSuchKey"], `The object ${describeValue(key)}`));
+  }
+
+  /** What is known of an object, without its bytes. Rejects with a `NotFoundError` if there is none. */
+  async head(key: string, options: AwsCallOptions = {}): Promise<S3Head> {
+    const { signal } = checkOptions("head", options, ["signal"]);
+    return await head(this.#requests, checkText("key", key), signal);
+  }
+
+  /** Copies an object of up to 5 GB within S3, and gives the copy's ETag. */
+  async copy(from: string, to: string, options: S3CopyOptions = {}): Promise<string> {
+    const { fromBucket } = checkOptions("copy", options, [...PUT_OPTIONS, "fromBucket"]);
+    const source = fromBucket === undefined
+      ? this.#requests
+      : new Requests(this.#service, fromBucket, "");
+    return await copy(
+      [source, checkText("from", from)],
+      [this.#requests, checkText("to", to)],
+      options,
+    )
+      .catch(absentOn(["NoSuchKey"], `The object ${describeValue(from)}`));
   }
 
   /** Removes an object, if there is one. */
@@ -108,16 +113,27 @@ export class S3Bucket extends AwsClient {
     });
   }
 
+  /** The objects and the folders directly under `prefix`. */
+  list(prefix: string, options: S3ListLevelOptions): AsyncIterableIterator<S3Entry | S3Folder>;
   /** Every object whose key starts with `prefix`, in order, fetched a page at a time. */
-  async *list(prefix = "", options: S3ListOptions = {}): AsyncIterableIterator<S3Entry> {
+  list(prefix?: string, options?: S3ListOptions): AsyncIterableIterator<S3Entry>;
+  async *list(
+    prefix = "",
+    options: Partial<S3ListLevelOptions> = {},
+  ): AsyncIterableIterator<S3Entry | S3Folder> {
     if (typeof prefix !== "string") throw new TypeError(mustBe("prefix", "a string", prefix));
-    const { pageSize = 1000, signal } = checkOptions("list", options, ["pageSize", "signal"]);
+    const { pageSize = 1000, delimiter, signal } = checkOptions("list", options, [
+      "pageSize",
+      "delimiter",
+      "signal",
+    ]);
     const fixed = {
       "list-type": "2",
       // XML cannot carry every character that a key can.
       "encoding-type": "url",
       "max-keys": String(checkInteger("pageSize", pageSize, { min: 1, max: 1000 })),
       prefix: this.#requests.prefix + prefix,
+      delimiter: delimiter === undefined ? undefined : checkText("delimiter", delimiter),
     };
     let token: string | undefined;
     do {
@@ -129,8 +145,12 @@ export class S3Bucket extends AwsClient {
   }
 
   /** A URL from which anyone can download the object for a while. */
-  async presignGet(key: string, options: S3PresignOptions = {}): Promise<string> {
-    return await this.#presign("GET", key, checkOptions("presignGet", options, ["ttl", "signal"]));
+  async presignGet(key: string, options: S3PresignGetOptions = {}): Promise<string> {
+    return await this.#presign(
+      "GET",
+      key,
+      checkOptions("presignGet", options, ["ttl", "contentDisposition", "signal"]),
+    );
   }
 
   /** A URL to which anyone can upload the object for a while. */
@@ -145,7 +165,9 @@ export class S3Bucket extends AwsClient {
   #presign(
     method: string,
     key: string,
-    { ttl = "15m", contentType, signal }: S3PresignPutOptions,
+    { ttl = "15m", contentType, contentDisposition, signal }:
+      & S3PresignPutOptions
+      & S3PresignGetOptions,
   ): Promise<string> {
     const seconds = Math.floor(parseDuration(ttl, "ttl") / 1000);
     if (seconds < 1 || seconds > MAX_PRESIGNED_SECONDS) {
@@ -153,7 +175,11 @@ export class S3Bucket extends AwsClient {
     }
     const url = this.#requests.url({
       key: checkText("key", key),
-      query: { "X-Amz-Expires": String(seconds) },
+      query: {
+        "X-Amz-Expires": String(seconds),
+        "response-content-disposition": contentDisposition &&
+          checkHeaderValue("contentDisposition", contentDisposition),
+      },
     });
     const headers = contentType === undefined
       ? undefined

@@ -1,6 +1,3 @@
-import { mustBe } from "../../internal/mod.ts";
-import { elements, textOf } from "../xml.ts";
-
 /** One object in a listing. */
 export interface S3Entry {
   /** Its key without the bucket's prefix, as `get` takes it. */
@@ -13,73 +10,45 @@ export interface S3Entry {
   readonly modifiedAtMs: number;
 }
 
-/** An object that is being read. Read or cancel its `body`. */
-export interface S3Object extends Omit<S3Entry, "sizeBytes"> {
-  /** Its bytes. `new Response(body)` reads them as text or JSON. */
-  readonly body: ReadableStream<Uint8Array>;
-  /** The length of `body`. Unknown when `fetch` unpacks an object that was stored compressed. */
-  readonly sizeBytes: number | undefined;
+/** A group of keys in a listing with a `delimiter`. */
+export interface S3Folder {
+  /** What they start with, the delimiter included, as `list` takes it. */
+  readonly prefix: string;
+}
+
+/** What is stored with an object and sent with its downloads. Each is printable ASCII. */
+export interface S3Properties {
+  /** Its media type. Default: a Blob's own, or else `application/octet-stream`. */
+  contentType?: string;
+  /** Such as `attachment; filename="a.pdf"`. */
+  contentDisposition?: string;
+  /** Such as `gzip`, for bytes that you have compressed. */
+  contentEncoding?: string;
+  /** Such as `pt-BR`. */
+  contentLanguage?: string;
+  /** Such as `max-age=3600`. */
+  cacheControl?: string;
+  /** Short texts of your own. */
+  metadata?: Readonly<Record<string, string>>;
+}
+
+/** What is known of an object without reading it. */
+export interface S3Head extends S3Entry, Readonly<Omit<S3Properties, "contentType" | "metadata">> {
   /** Its media type. */
   readonly contentType: string | undefined;
   /** Its metadata, with names in lower case. */
   readonly metadata: Readonly<Record<string, string>>;
 }
 
-const METADATA = "x-amz-meta-";
-
-/** Headers carry only ASCII whole, and lose the spaces at their ends. */
-export function checkHeaderValue(name: string, value: unknown): string {
-  if (typeof value === "string" && /^[ -~]*$/.test(value) && value === value.trim()) return value;
-  throw new TypeError(
-    mustBe(name, "printable ASCII with no space at its ends (try encodeURIComponent)", value),
-  );
+/** An object that is being read. Read or cancel its `body`. */
+export interface S3Object extends Omit<S3Head, "sizeBytes"> {
+  /** Its bytes. `new Response(body)` reads them as text or JSON. */
+  readonly body: ReadableStream<Uint8Array>;
+  /** The length of `body`. Unknown when an object that was stored compressed is unpacked. */
+  readonly sizeBytes: number | undefined;
+  /** With a `range`: the length of the whole object. */
+  readonly totalBytes?: number;
 }
 
-export function metadataHeaders(
-  metadata: Readonly<Record<string, string>>,
-): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries(metadata).map(([name, value]) => {
-      if (!/^[\w.-]+$/.test(name)) {
-        throw new TypeError(mustBe("A metadata name", "letters, digits and _.-", name));
-      }
-      return [METADATA + name.toLowerCase(), checkHeaderValue(`metadata.${name}`, value)];
-    }),
-  );
-}
-
-export function objectOf(key: string, { body, headers }: Response): S3Object {
-  const length = headers.has("content-encoding") ? null : headers.get("content-length");
-  return {
-    key,
-    body: body ?? new Blob().stream(),
-    sizeBytes: length === null ? undefined : Number(length),
-    contentType: headers.get("content-type") ?? undefined,
-    etag: headers.get("etag") ?? "",
-    modifiedAtMs: Date.parse(headers.get("last-modified") ?? ""),
-    metadata: Object.fromEntries(
-      [...headers]
-        .filter(([name]) => name.startsWith(METADATA))
-        .map(([name, value]) => [name.slice(METADATA.length), value]),
-    ),
-  };
-}
-
-export function* entriesOf(listing: string, prefix: string): Generator<S3Entry> {
-  // Some compatible services ignore the request for encoded keys, and then leave this out.
-  const encoded = textOf(listing, "EncodingType") === "url";
-  for (const entry of elements(listing, "Contents")) {
-    const listed = textOf(entry, "Key") ?? "";
-    const key = (encoded ? decodeURIComponent(listed.replaceAll("+", " ")) : listed).slice(
-      prefix.length,
-    );
-    // The console's marker for the prefix's own folder has no key under the prefix.
-    if (key === "") continue;
-    yield {
-      key,
-      sizeBytes: Number(textOf(entry, "Size")),
-      etag: textOf(entry, "ETag") ?? "",
-      modifiedAtMs: Date.parse(textOf(entry, "LastModified") ?? ""),
-    };
-  }
-}
+/** `length` bytes from `offset` (by default to the end, and from 0), or the last `suffix` bytes. */
+export type S3Range = { offset?: number; length?: number } | { suffix: number };

@@ -1,7 +1,7 @@
 import { checkText, encodeHex, mustBe } from "../../internal/mod.ts";
 import { AwsError } from "../errors.ts";
-import { readText, refusal } from "../replies.ts";
-import type { Service } from "../service.ts";
+import { readText } from "../replies.ts";
+import type { Read, Service } from "../service.ts";
 
 /** One request about a bucket or an object. */
 export interface S3Request {
@@ -12,9 +12,17 @@ export interface S3Request {
   readonly headers?: Record<string, string>;
   readonly body?: Uint8Array<ArrayBuffer>;
   readonly signal?: AbortSignal;
+  /** Keeps `fetch` from unpacking the response. */
+  readonly packed?: boolean;
 }
 
 const MAX_KEY_BYTES = 1024;
+const SLOW_WRITES = ["CopyObject", "CompleteMultipartUpload"];
+
+/** S3 can fail after it has sent the status 200. */
+function isError(body: string): boolean {
+  return /<Error[\s>]/.test(body);
+}
 
 /** As S3 signs it: `encodeURIComponent` leaves five more characters alone. */
 function escape(text: string): string {
@@ -39,6 +47,7 @@ export class Requests {
   /** Empty, or ending in one slash. */
   readonly prefix: string;
   readonly #service: Service;
+  readonly #bucket: string;
   readonly #base: string;
 
   constructor(service: Service, bucket: string, prefix: string) {
@@ -49,10 +58,17 @@ export class Requests {
     pathOf("prefix", prefix);
     this.prefix = prefix === "" || prefix.endsWith("/") ? prefix : `${prefix}/`;
     this.#service = service;
+    this.#bucket = bucket;
     // AWS's certificate does not cover a name with a dot, and emulators have no name for each bucket.
-    this.#base = service.endpoint === undefined && /^[a-z\d-]+$/.test(bucket)
-      ? `https://${bucket}.${service.host}`
-      : `${service.endpoint ?? `https://${service.host}`}/${bucket}`;
+    const { url, custom } = service.endpoint;
+    this.#base = !custom && /^[a-z\d-]{3,63}$/.test(bucket)
+      ? url.replace("//", `//${bucket}.`)
+      : `${url}/${bucket}`;
+  }
+
+  /** How a copy names this object as its source. */
+  copySource(key: string): string {
+    return `${this.#bucket}/${pathOf("key", this.prefix + key)}`;
   }
 
   url({ key, query = {} }: Pick<S3Request, "key" | "query">): string {
@@ -65,32 +81,36 @@ export class Requests {
   async send<Reply>(
     operation: string,
     request: S3Request,
-    read: (response: Response, label: string) => Reply | Promise<Reply>,
+    read: Read<Reply>,
   ): Promise<Reply> {
-    const { method, body, signal } = request;
+    const { method, body, signal, packed } = request;
     const url = this.url(request);
     // With its true hash signed, S3 refuses a body that was damaged on the way.
     const hash = await crypto.subtle.digest("SHA-256", body ?? new Uint8Array(0));
     const headers = { ...request.headers, "x-amz-content-sha256": encodeHex(new Uint8Array(hash)) };
-    return this.#service.send(operation, { method, url, headers, body }, { signal }, read);
+    return this.#service.send(operation, { method, url, headers, body }, { signal, packed }, read);
   }
 
   /** Sends a request whose reply has nothing but headers, and gives its ETag. */
   etag(operation: string, request: S3Request): Promise<string> {
-    return this.send(operation, request, async (response, label) => {
-      await readText(label, response);
+    return this.send(operation, request, async (response, label, refuse) => {
+      const text = await readText(label, response);
+      if (isError(text)) throw refuse(text);
       return response.headers.get("etag") ?? "";
     });
   }
 
   /** Sends a request whose reply is the XML element `root`. */
   xml(operation: string, request: S3Request, root: string): Promise<string> {
-    return this.send(operation, request, async (response, label) => {
+    return this.send(operation, request, async (response, label, refuse) => {
       const text = await readText(label, response);
       if (text.includes(`</${root}`)) return text;
-      // S3 can fail after it has sent the status 200.
-      if (text.includes("<Error>")) throw refusal(label, response, text, []);
-      throw new AwsError("AWS_BAD_BODY", `${label} answered without a whole ${root}`);
+      if (isError(text)) throw refuse(text);
+      // S3 sends the status of a slow write before it has the result, and can give up in between.
+      const transient = SLOW_WRITES.includes(operation);
+      throw new AwsError("AWS_BAD_BODY", `${label} answered without a whole ${root}`, {
+        transient,
+      });
     });
   }
 }

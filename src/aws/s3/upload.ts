@@ -6,6 +6,7 @@ import type { Requests, S3Request } from "./requests.ts";
 export type S3Body = string | Uint8Array | ArrayBuffer | Blob | ReadableStream<Uint8Array>;
 
 type Target = Pick<S3Request, "key" | "headers" | "signal">;
+type Conditions = Record<string, string>;
 type Parts = AsyncGenerator<Uint8Array<ArrayBuffer>, void>;
 
 const PART_BYTES = 8 << 20;
@@ -55,6 +56,7 @@ async function* partsOf(stream: ReadableStream<Uint8Array>, signal?: AbortSignal
 async function uploadInParts(
   requests: Requests,
   target: Target,
+  conditions: Conditions,
   first: Uint8Array<ArrayBuffer>,
   rest: Parts,
 ): Promise<string> {
@@ -91,7 +93,7 @@ async function uploadInParts(
       method: "POST",
       key,
       query: { uploadId },
-      headers: { "content-type": "application/xml" },
+      headers: { "content-type": "application/xml", ...conditions },
       body,
       signal,
     };
@@ -108,14 +110,24 @@ async function uploadInParts(
 }
 
 /** Stores `body` a part at a time, so that each request has a length and can be repeated. */
-export async function upload(requests: Requests, target: Target, body: S3Body): Promise<string> {
+export async function upload(
+  requests: Requests,
+  target: Target,
+  conditions: Conditions,
+  body: S3Body,
+): Promise<string> {
   requests.url(target); // A bad key is refused before the body is touched.
   const parts = partsOf(streamOf(body), target.signal);
   try {
     const first = (await parts.next()).value!;
     return first.length < PART_BYTES
-      ? await requests.etag("PutObject", { ...target, method: "PUT", body: first })
-      : await uploadInParts(requests, target, first, parts);
+      ? await requests.etag("PutObject", {
+        ...target,
+        method: "PUT",
+        headers: { ...target.headers, ...conditions },
+        body: first,
+      })
+      : await uploadInParts(requests, target, conditions, first, parts);
   } finally {
     await parts.return();
   }
