@@ -1,7 +1,7 @@
-import { argon2idAsync } from "@noble/hashes/argon2.js";
 import bcrypt from "bcryptjs";
 import { KeelsonError } from "../core/mod.ts";
 import { decodeBase64, encodeBase64 } from "../internal/mod.ts";
+import { argon2id } from "./argon2.ts";
 import { equalBytes, randomBytes } from "./keys.ts";
 
 export interface Argon2Cost {
@@ -33,9 +33,15 @@ const ARGON2 =
   /^\$argon2id\$v=19\$m=(\d+),t=(\d+),p=(\d+)\$([A-Za-z\d+/]{11,128})\$([A-Za-z\d+/]{22,128})$/;
 const BCRYPT = /^\$2[aby]\$(\d\d)\$[./A-Za-z\d]{53}$/;
 
-function argon2(password: string, salt: Uint8Array, cost: Argon2Cost, length: number) {
-  const options = { m: cost.memoryKiB, t: cost.passes, p: cost.lanes, dkLen: length };
-  return argon2idAsync(new TextEncoder().encode(password), salt, options);
+function argon2(
+  password: string,
+  salt: Uint8Array<ArrayBuffer>,
+  cost: Argon2Cost,
+  tagLength: number,
+): Promise<Uint8Array> {
+  const { memoryKiB: memory, passes, lanes: parallelism } = cost;
+  const message = new TextEncoder().encode(password);
+  return argon2id({ message, nonce: salt, memory, passes, parallelism, tagLength });
 }
 
 /** bcrypt ignores all past 72 bytes, so that any ending would pass. */
