@@ -74,9 +74,10 @@ await compare({
   peers: recorders,
 });
 
+// Our walk starts at the last answer, which asking for the minimum moves out of the way.
 await compare({
-  name: "histogram: p99",
-  ours: () => ours.percentile(99),
+  name: "histogram: p99, asked afresh",
+  ours: () => ours.percentile(0) && ours.percentile(99),
   peers: {
     "hdr-histogram-js": () => js.getValueAtPercentile(99),
     "hdr-histogram-js, WASM": () => wasm.getValueAtPercentile(99),
@@ -123,5 +124,32 @@ await compare({
       () => sums.native.add(native),
       () => sums.native.percentile(50),
     ),
+  },
+});
+
+// As a live view or an adaptive timeout asks: again and again, with new values in between.
+const ASKS = 256;
+const asking = (record: (value: number) => void, p99: () => number) => (): boolean => {
+  let sum = 0;
+  for (let at = 0; at < ASKS; at++) {
+    record(values[next = (next + 1) % values.length]);
+    sum += p99();
+  }
+  return Math.abs(sum / ASKS / settledP99 - 1) < 0.01;
+};
+const settledP99 = ours.percentile(99);
+let next = 0;
+
+await compare({
+  name: "histogram: one more value, then p99",
+  operations: ASKS,
+  ours: asking((value) => ours.record(value), () => ours.percentile(99)),
+  peers: {
+    "hdr-histogram-js": asking((value) => js.recordValue(value), () => js.getValueAtPercentile(99)),
+    "hdr-histogram-js, WASM": asking(
+      (value) => wasm.recordValue(value),
+      () => wasm.getValueAtPercentile(99),
+    ),
+    "node:perf_hooks": asking((value) => native.record(value), () => native.percentile(99)),
   },
 });

@@ -6,6 +6,8 @@ const NOTHING: Uint8Array = new Uint8Array(0);
 const NO_SLOT = 2 ** 30 - 1;
 /** Small histograms take this much of the arena, which bounds how many it keeps alive. */
 const MIN_LENGTH = 1024;
+/** After a larger batch, a fresh walk costs less than keeping the mark up to date would. */
+const MAX_MARKED_BATCH = 256;
 
 /** The count of every slot: spread out in the arena while in use, and packed otherwise. */
 export class Counts implements Tenant {
@@ -18,6 +20,12 @@ export class Counts implements Tenant {
   #start = 0;
   /** Slots held in the arena: none while packed. */
   #length = 0;
+  /**
+   * The slot of the last percentile, and the count under it. A few more values barely move a
+   * percentile, so the next walk starts here. With both 0 it is the bottom, which is always true.
+   */
+  #mark = 0;
+  #belowMark = 0;
 
   constructor(layout: Layout) {
     this.layout = layout;
@@ -63,12 +71,17 @@ export class Counts implements Tenant {
   add(slot: number, count: number): void {
     const start = this.#moveIn(slot);
     arena().cells[start + slot] += count;
+    if (slot < this.#mark) this.#belowMark += count;
     this.#cover(slot, slot, count);
   }
 
   /** Counts the `count` slots that the core has just located, all from `first` to `last`. */
   addLocated(count: number, first: number, last: number): void {
     arena().core.tally(this.#moveIn(last) * 8, SLOTS, count, 1);
+    if (count > MAX_MARKED_BATCH) this.#forgetMark();
+    else if (first < this.#mark) {
+      this.#belowMark += arena().core.countBelow(SLOTS, count, this.#mark);
+    }
     this.#cover(first, last, count);
   }
 
@@ -92,6 +105,7 @@ export class Counts implements Tenant {
     const target = this.#moveIn(last);
     arena().core.add(target * 8, source.#moveIn(source.last) * 8, source.first, source.last);
     this.#cover(source.first, source.last, source.total);
+    this.#forgetMark();
   }
 
   /** Takes away counts of any layout, or throws before taking any. */
@@ -109,12 +123,27 @@ export class Counts implements Tenant {
     this.#trim();
   }
 
-  /** The slot of the value with this rank, from 1. It walks in from the nearer end. */
+  /** The slot of the value with this rank, from 1. It walks from the nearest of the ends and the mark. */
   slotAt(rank: number): number {
-    const counts = this.#moveIn(this.last) * 8;
-    return rank * 2 <= this.total
-      ? arena().core.seek(counts, this.first, this.last, rank, RESULTS)
-      : arena().core.seek(counts, this.last, this.first, this.total - rank + 1, RESULTS);
+    const start = this.#moveIn(this.last);
+    const { core, cells } = arena();
+    let from = Math.max(this.#mark, this.first);
+    let below = this.#belowMark;
+    if (rank * 2 <= below) {
+      from = this.first;
+      below = 0;
+    } else if (rank * 2 > below + this.total) {
+      from = this.last + 1;
+      below = this.total;
+    }
+    if (rank > below) {
+      this.#mark = core.seek(start * 8, from, this.last, rank - below, RESULTS);
+      this.#belowMark = below + cells[RESULTS / 8];
+    } else {
+      this.#mark = core.seek(start * 8, from - 1, this.first, below - rank + 1, RESULTS);
+      this.#belowMark = below - cells[RESULTS / 8] - cells[start + this.#mark];
+    }
+    return this.#mark;
   }
 
   /** The slots for ascending ranks, in one walk. */
@@ -138,6 +167,7 @@ export class Counts implements Tenant {
     this.total = 0;
     this.first = NO_SLOT;
     this.last = -1;
+    this.#forgetMark();
   }
 
   /** Walks a copy, so `visit` may change any counts. */
@@ -151,7 +181,12 @@ export class Counts implements Tenant {
     this.total += count;
   }
 
+  #forgetMark(): void {
+    this.#mark = this.#belowMark = 0;
+  }
+
   #trim(): void {
+    this.#forgetMark();
     if (this.total === 0) return this.clear();
     while (this.at(this.first) === 0) this.first++;
     while (this.at(this.last) === 0) this.last--;

@@ -8,6 +8,7 @@ export interface Core extends CoreMemory {
   tally(counts: number, slots: number, count: number, weight: number): void;
   add(target: number, source: number, first: number, last: number): void;
   seek(counts: number, from: number, to: number, rank: number, passed: number): number;
+  countBelow(slots: number, count: number, limit: number): number;
 }
 
-export const loader: CoreLoader<Core> = /* @__PURE__ */ loadCore<Core>("histogram 473f8bedad6e5352", binary);
+export const loader: CoreLoader<Core> = /* @__PURE__ */ loadCore<Core>("histogram 65ff51dcb4d8cb66", binary);

@@ -135,3 +135,11 @@ export function seek(counts: u32, from: u32, to: u32, rank: f64, passed: u32): u
   store<f64>(passed, total);
   return slot;
 }
+
+export function countBelow(slots: u32, count: u32, limit: u32): u32 {
+  let below: u32 = 0;
+  for (const end = slots + (count << 2); slots < end; slots += 4) {
+    below += <u32>(load<u32>(slots) < limit);
+  }
+  return below;
+}
