@@ -1,18 +1,28 @@
 import { existsSync } from "node:fs";
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { withEnvFiles } from "../config/files/mod.ts";
 import { loadConfig, setting } from "../config/mod.ts";
-import { openDatabase } from "../db/files/mod.ts";
+import { openDatabase, sqlitePath } from "../db/files/mod.ts";
 import type { Database } from "../db/mod.ts";
 
 /** The flags that say which database a command works on, and how it reports. */
 export interface DatabaseFlags {
   url?: string;
   data?: string;
+  extension?: string[];
   json?: boolean;
 }
 
 const DEFAULT_FOLDER = ".data/pglite";
+
+/** `--extension`, which may be repeated or hold a list. */
+export function extensionOption(): Option {
+  return new Option(
+    "--extension <name>",
+    "a PGlite extension to load, such as pgcrypto; repeatable",
+  )
+    .argParser((text, names: string[] = []) => [...names, ...text.split(/\s*,\s*/)]);
+}
 
 /** Adds a subcommand that takes {@linkcode DatabaseFlags}. */
 export function databaseCommand(parent: Command, usage: string, summary: string): Command {
@@ -22,6 +32,7 @@ export function databaseCommand(parent: Command, usage: string, summary: string)
       "a postgres://, mysql:// or sqlite: URL (default: DATABASE_URL, also from .env)",
     )
     .option("--data <folder>", `the embedded database, without a URL (default: ${DEFAULT_FOLDER})`)
+    .addOption(extensionOption())
     .option("--json", "print JSON");
 }
 
@@ -42,17 +53,18 @@ export async function withDatabase<Value>(
   }
   // An unset shell variable must not send a command to another database.
   if (flags.url === "") throw new Error("--url is empty");
-  const url = flags.data === undefined ? flags.url ?? urlFromEnvironment() : undefined;
+  let url = flags.data === undefined ? flags.url ?? urlFromEnvironment() : undefined;
   let folder = flags.data ?? DEFAULT_FOLDER;
-  if (!url && !existsSync(folder)) {
-    if (ifAbsent === "imagine") folder = ":memory:";
+  const path = url ? sqlitePath(url) : folder;
+  if (path !== undefined && path !== ":memory:" && !existsSync(path)) {
+    if (ifAbsent === "imagine") [url, folder] = [url && "sqlite::memory:", ":memory:"];
     if (ifAbsent === "refuse") {
       throw new Error(
-        `There is no database at ${folder}. Give --url or --data, or set DATABASE_URL`,
+        `There is no database at ${path}. Give --url or --data, or set DATABASE_URL`,
       );
     }
   }
-  const db = await openDatabase({ url, folder, queryTimeout: "10m" });
+  const db = await openDatabase({ url, folder, extensions: flags.extension, queryTimeout: "10m" });
   try {
     return await work(db);
   } finally {

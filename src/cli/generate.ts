@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import { messageOf } from "../core/mod.ts";
 import { moduleFiles, namesOf, registration } from "./scaffold/module.ts";
 import { writeNew } from "./scaffold/write.ts";
+import { extensionOption } from "./database.ts";
 import { print, printWarning } from "./terminal.ts";
 import { TYPES, writeTypes } from "./types.ts";
 
@@ -47,5 +48,6 @@ export function define(command: Command): void {
         "the SQL of the migrations (default: the project's, or postgres)",
       ).choices(["postgres", "sqlite"]),
     )
+    .addOption(extensionOption())
     .action(writeTypes);
 }

@@ -3,7 +3,7 @@ import process from "node:process";
 import { Argument, type Command } from "commander";
 import { formatDuration } from "../core/mod.ts";
 import { createMigration, readMigrations } from "../db/files/mod.ts";
-import { type MigrationStep, Migrator } from "../db/mod.ts";
+import { type MigrationStatus, type MigrationStep, Migrator } from "../db/mod.ts";
 import { alignColumns, printable } from "../internal/mod.ts";
 import type { Define } from "./commands.ts";
 import {
@@ -25,8 +25,8 @@ interface Flags extends DatabaseFlags {
   goose?: boolean;
 }
 
-const FOLDERS = ["migrations", "db/migrations"];
-const DIR_FLAG = ["--dir <folder>", `the migrations (default: ${FOLDERS.join(", or ")})`] as const;
+const FOLDERS = ["migrations", "db/migrations", "prisma/migrations"];
+const DIR_FLAG = ["--dir <folder>", `the migrations (default: ${FOLDERS.join(", ")})`] as const;
 
 function folderOf({ dir }: Flags): string {
   return dir ?? FOLDERS.find((folder) => existsSync(folder)) ?? FOLDERS[0];
@@ -47,6 +47,12 @@ async function withMigrator<Value>(
   );
 }
 
+function warnOf({ problems, ignored = [], needsBaseline }: MigrationStatus): void {
+  for (const file of ignored) printWarning(`${file} is not a migration, and is passed over`);
+  for (const { message } of problems) printWarning(message);
+  if (needsBaseline) printWarning(needsBaseline);
+}
+
 function move(direction: "up" | "down", flags: Flags): Promise<void> {
   const { to, steps, json } = flags;
   const verb = direction === "up" ? "applied" : "undone";
@@ -54,9 +60,15 @@ function move(direction: "up" | "down", flags: Flags): Promise<void> {
     print(`${paint("green", verb)} ${printable(file)} in ${formatDuration(Math.ceil(durationMs))}`);
   return withMigrator(flags, direction === "up" ? "create" : "refuse", async (migrator) => {
     const done = await (direction === "up" ? migrator.up({ to }) : migrator.down({ to, steps }));
-    const { version, problems } = await migrator.status();
-    for (const { message } of problems) printWarning(message);
-    if (json) return await printJson({ version, [verb]: done });
+    const status = await migrator.status();
+    const { version, migrations, ignored } = status;
+    warnOf(status);
+    if (ignored && migrations.length === 0) {
+      throw new Error(
+        `Nothing in ${folderOf(flags)} is a migration. Name another folder with --dir`,
+      );
+    }
+    if (json) return await printJson({ version, [verb]: done, ignored });
     await print(
       `${done.length === 0 ? "Nothing to do. " : ""}The database is at version ${version}.`,
     );
@@ -65,7 +77,7 @@ function move(direction: "up" | "down", flags: Flags): Promise<void> {
 
 async function showStatus(flags: Flags): Promise<void> {
   const status = await withMigrator(flags, "imagine", (migrator) => migrator.status());
-  if (status.problems.length > 0) process.exitCode = 1;
+  if (status.problems.length > 0 || status.needsBaseline) process.exitCode = 1;
   if (flags.json) return await printJson(status);
   const rows = status.migrations.map((
     m,
@@ -75,7 +87,7 @@ async function showStatus(flags: Flags): Promise<void> {
       ? `There are no migrations in ${folderOf(flags)}.`
       : alignColumns([["VERSION", "NAME", "STATE", "APPLIED"], ...rows], [0]),
   );
-  for (const { message } of status.problems) printWarning(message);
+  warnOf(status);
 }
 
 async function mark(version: number, state: "applied" | "pending", flags: Flags): Promise<void> {
@@ -83,6 +95,17 @@ async function mark(version: number, state: "applied" | "pending", flags: Flags)
   await (flags.json
     ? printJson({ version, state })
     : print(`Marked version ${version} as ${state}.`));
+}
+
+async function baseline(version: number | undefined, flags: Flags): Promise<void> {
+  await withMigrator(flags, "refuse", async (migrator) => {
+    const recorded = await migrator.baseline(version);
+    const status = await migrator.status();
+    warnOf(status);
+    if (flags.json) return await printJson({ version: status.version, recorded });
+    const count = `${recorded.length} migration${recorded.length === 1 ? "" : "s"}`;
+    await print(`Recorded ${count} as applied. The database is at version ${status.version}.`);
+  });
 }
 
 async function create(words: string[], flags: Flags): Promise<void> {
@@ -114,6 +137,13 @@ export const define: Define = (command) => {
     .argument("<version>", "its number", wholeNumber)
     .addArgument(new Argument("<state>", "what to record").choices(["applied", "pending"]))
     .action(mark);
+  add("baseline", "record what the database has already, without running it")
+    .argument(
+      "[version]",
+      "the last one that it has (default: as another tool recorded)",
+      wholeNumber,
+    )
+    .action(baseline);
   command.command("create <name...>").description("write an empty migration with the next number")
     .option(...DIR_FLAG)
     .option("--goose", "write one file with goose's annotations")

@@ -10,6 +10,7 @@ import { print } from "./terminal.ts";
 export interface TypesFlags {
   url?: string;
   out?: string;
+  extension?: string[];
   dialect?: "postgres" | "sqlite";
 }
 
@@ -23,14 +24,20 @@ function dialectOfProject(): string | undefined {
 }
 
 /** Without a URL the schema comes from the migrations alone, so no real database is touched. */
-export async function writeTypes({ url, out = TYPES, dialect }: TypesFlags): Promise<void> {
+export async function writeTypes(
+  { url, out = TYPES, dialect, extension }: TypesFlags,
+): Promise<void> {
   const old = existsSync(out) ? decodeText(readFileSync(out)).replaceAll("\r", "") : GENERATED_MARK;
   if (!old.startsWith(GENERATED_MARK)) {
     throw new Error(`${out} was not generated, so it is left alone`);
   }
   if (url === "") throw new Error("--url is empty");
   const scratch = (dialect ?? dialectOfProject()) === "sqlite" ? "sqlite::memory:" : undefined;
-  await using db = await openDatabase({ url: url ?? scratch, folder: ":memory:" });
+  await using db = await openDatabase({
+    url: url ?? scratch,
+    folder: ":memory:",
+    extensions: extension,
+  });
   if (!url) {
     if (existsSync(MODULE_LIST)) {
       const { name: sequence, migrations } = new Accounts({ db });

@@ -1,6 +1,13 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { type CompiledQuery, Kysely, type KyselyPlugin } from "kysely";
-import { attempt, messageOf, NotFoundError, type Resource, systemClock } from "../core/mod.ts";
+import {
+  attempt,
+  messageOf,
+  NotFoundError,
+  type Resource,
+  systemClock,
+  unwrap,
+} from "../core/mod.ts";
 import {
   checkBoolean,
   checkFunction,
@@ -20,11 +27,13 @@ import {
   type SqlResult,
   type SqlText,
 } from "./driver.ts";
-import { scopedDialect } from "./kysely.ts";
+import { ambient } from "./kysely/ambient.ts";
+import { scopedDialect, scopeOf } from "./kysely/dialect.ts";
 import type {
   BatchStatement,
   DatabaseHealth,
   DatabaseOptions,
+  ListenOptions,
   Page,
   PageOptions,
   QueryOptions,
@@ -34,6 +43,7 @@ import type {
   TransactionOptions,
 } from "./options.ts";
 import { type Limits, liveScope, type Scope, Scopes } from "./scopes.ts";
+import { RESTORES_SESSION } from "./session-changes.ts";
 
 /** The schema of a database whose types have not been generated: any table, with any columns. */
 export type UnknownSchema = Record<string, Row>;
@@ -96,7 +106,10 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
     this.#scopes = new Scopes(driver, options.clock ?? systemClock, timeoutMs);
     this.#claims = new Claims(this.#scopes);
     const dialect = scopedDialect(this.#scopes, () => this.#scope);
-    this.query = new Kysely({ dialect, plugins });
+    this.query = ambient(
+      new Kysely<Schema>({ dialect, plugins }),
+      async (bound, callback) => await this.#context.run(await scopeOf(bound), callback),
+    );
   }
 
   /** Whether the calling code is inside {@linkcode Database.transaction}. */
@@ -148,10 +161,15 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
     // The line ends keep a closing comment from swallowing what is added.
     const body = `${compiled.sql.trimEnd().replace(/;$/, "")}\n`;
     const sql = `${body}limit ${size} offset ${offset}`;
-    const items = (await this.#run({ ...compiled, sql }, options)).rows as Result[];
+    const { rows, columnCount } = await this.#run({ ...compiled, sql }, options);
+    const items = rows as Result[];
     let total = offset + items.length;
     if (items.length === size || (items.length === 0 && page > 1)) {
-      const count = `select count(*) as total from (${body}) as counted`;
+      // MySQL refuses a subquery with two columns of one name, as a join has, unless they are renamed.
+      const names = Array.from({ length: columnCount ?? 0 }, (_, at) => `c${at}`);
+      const count = names.length > Object.keys(rows[0] ?? {}).length
+        ? `with counted (${names}) as (${body}) select count(*) as total from counted`
+        : `select count(*) as total from (${body}) as counted`;
       total = Number((await this.one(count, compiled.parameters, options)).total);
     }
     return { items, page, size, total, pages: Math.ceil(total / size) };
@@ -212,11 +230,9 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
     const apart = checkBoolean("dedicated", dedicated) && this.driver.mode !== "embedded";
     if (this.inSession && !apart) return await work();
     const session = this.#scopes.openSession(apart);
-    try {
-      return await this.#context.run(session, work);
-    } finally {
-      await this.#scopes.closeSession(session);
-    }
+    const outcome = await attempt(() => this.#context.run(session, work));
+    await this.#scopes.closeSession(session, outcome.ok);
+    return unwrap(outcome);
   }
 
   /** Calls `work` outside the caller's transaction and session. */
@@ -230,8 +246,13 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
   }
 
   /** Hears PostgreSQL's `NOTIFY` on a connection of its own. */
-  listen(channel: string, listener: (payload: string) => void): Promise<Claim> {
-    return this.#claims.listen(channel, listener);
+  async listen(
+    channel: string,
+    listener: (payload: string) => void,
+    options: ListenOptions = {},
+  ): Promise<Claim> {
+    const { dedicated = true } = checkOptions("listen()", options, ["dedicated"]);
+    return await this.#claims.listen(channel, listener, checkBoolean("dedicated", dedicated));
   }
 
   /** Resolves once the database has answered. */
@@ -246,9 +267,11 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
     const startMs = clock.monotonic();
     const answer = await attempt(() => this.ping({ timeout: HEALTH_TIMEOUT_MS, ...options }));
     const latencyMs = clock.monotonic() - startMs;
+    const { connections: dedicated } = this.#claims;
+    const found = { latencyMs, pool, ...dedicated > 0 && { dedicated } };
     return answer.ok
-      ? { ok: true, latencyMs, pool }
-      : { ok: false, latencyMs, pool, error: messageOf(answer.error) };
+      ? { ok: true, ...found }
+      : { ok: false, ...found, error: messageOf(answer.error) };
   }
 
   /** Checks that the database answers. Queries work without it. */
@@ -310,7 +333,7 @@ type Compiled = Pick<CompiledQuery, "sql" | "parameters"> & Partial<CompiledQuer
 function limitsOf(options: QueryOptions): Limits {
   const { timeout, signal } = checkOptions("A query", options, ["timeout", "signal"]);
   const timeoutMs = timeout === undefined ? undefined : parsePositiveDuration(timeout, "timeout");
-  return { timeoutMs, signal };
+  return { timeoutMs, signal, restores: RESTORES_SESSION in options };
 }
 
 /** The dialect of a database that may come from an earlier release. */

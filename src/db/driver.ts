@@ -29,6 +29,8 @@ export interface SqlResult extends ExecResult {
   rows: Row[];
   /** On PostgreSQL, the verb of the command tag, such as `COMMIT`. */
   command?: string;
+  /** On MySQL, how many columns the rows have, counting those that share a name. */
+  columnCount?: number;
 }
 
 /** How full a pool is. */
@@ -65,6 +67,8 @@ export interface SqlDriver<Dialect extends DatabaseDialect = SqlDialect> {
   readonly dialect: Dialect;
   /** Where connections come from: a pool, a function called for each, or this process. */
   readonly mode: "pool" | "per-request" | "embedded";
+  /** Whether it talks to a pooler or another proxy. Known from its first connection on. */
+  readonly proxied?: boolean;
   /** Lends a connection. A `dedicated` one takes no place in the pool and is never used again. */
   connect(dedicated: boolean): Promise<SqlConnection>;
   /** The state of the pool, if there is one. */

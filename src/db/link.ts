@@ -1,6 +1,7 @@
-import { type Clock, KeelsonError, messageOf } from "../core/mod.ts";
+import { type Clock, KeelsonError, messageOf, TimeoutError } from "../core/mod.ts";
 import { activeSimulation } from "../internal/mod.ts";
 import { type AnySqlDriver, ignore, type SqlConnection, type SqlResult } from "./driver.ts";
+import { poolerRefusal, sharesSessions } from "./pooler.ts";
 import { Deadline } from "./waiting.ts";
 
 /** How long a server gets to act on a cancellation before its connection is closed instead. */
@@ -33,6 +34,7 @@ export class Link {
   readonly #dedicated: boolean;
   #connection: SqlConnection | undefined;
   #broken = false;
+  #changed = false;
 
   constructor(driver: AnySqlDriver, clock: Clock, dedicated: boolean) {
     this.#driver = driver;
@@ -45,20 +47,35 @@ export class Link {
     return this.#connection?.inTransaction;
   }
 
-  async run(sql: string, params: readonly unknown[], deadline: Deadline): Promise<SqlResult> {
-    if (this.#broken) {
-      throw new KeelsonError(
-        "DATABASE_UNAVAILABLE",
-        "The connection failed earlier and was closed",
+  /** Runs a statement that changes the connection's settings, which nobody else must then meet. */
+  async runChanging(
+    sql: string,
+    params: readonly unknown[],
+    deadline: Deadline,
+  ): Promise<SqlResult> {
+    await this.#open(deadline);
+    if (this.#driver.proxied && await deadline.wait("the pooler", sharesSessions(this.#driver))) {
+      throw poolerRefusal(
+        "A setting of the session would pass to other clients",
+        'Use "set local" in a transaction, or a direct URL',
       );
     }
-    const connection = this.#connection ??= await connect(this.#driver, this.#dedicated, deadline);
+    this.#changed = true;
+    return await this.run(sql, params, deadline);
+  }
+
+  async run(sql: string, params: readonly unknown[], deadline: Deadline): Promise<SqlResult> {
+    const connection = this.#connection ?? await this.#open(deadline);
     const running = connection.run(sql, params);
     try {
       return await deadline.wait("the query", running);
     } catch (error) {
-      if (deadline.expired) await this.#cancel(connection, running);
-      throw error;
+      if (!deadline.expired || await this.#cancel(connection, running)) throw error;
+      this.abandon();
+      if (!(error instanceof TimeoutError)) throw error;
+      const who = this.#driver.proxied ? "connection pooler" : "database";
+      const doubt = `The ${who} did not cancel it, so it may still take effect`;
+      throw new TimeoutError(`${error.message}. ${doubt}`, { cause: error });
     }
   }
 
@@ -69,17 +86,25 @@ export class Link {
     this.#connection = undefined;
   }
 
+  /** Gives the connection back if it is as it was lent, and otherwise closes it. */
   close(): void | Promise<void> {
     const connection = this.#connection;
     this.#connection = undefined;
-    return connection?.release(false);
+    return connection?.release(this.#changed || connection.inTransaction === true);
+  }
+
+  async #open(deadline: Deadline): Promise<SqlConnection> {
+    if (!this.#broken) {
+      return this.#connection ??= await connect(this.#driver, this.#dedicated, deadline);
+    }
+    throw new KeelsonError("DATABASE_UNAVAILABLE", "The connection failed earlier and was closed");
   }
 
   /** Waits for the cancellation too, which could otherwise hit the connection's next statement. */
-  async #cancel(connection: SqlConnection, running: Promise<unknown>): Promise<void> {
+  async #cancel(connection: SqlConnection, running: Promise<unknown>): Promise<boolean> {
     const grace = new Deadline(this.#clock, CANCEL_GRACE_MS);
-    await grace.wait("the server", Promise.all([connection.cancel?.(), running.catch(ignore)]))
-      .catch(() => this.abandon());
-    grace.clear();
+    const ending = Promise.all([connection.cancel?.(), running.catch(ignore)]);
+    return await grace.wait("the server", ending).then(() => true, () => false)
+      .finally(() => grace.clear());
   }
 }

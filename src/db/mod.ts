@@ -19,9 +19,9 @@ export type {
   SqlText,
 } from "./driver.ts";
 export { d1, type D1Binding } from "./drivers/d1.ts";
-export { mysql, type MysqlConnection, type MysqlPool } from "./drivers/mysql.ts";
-export { pglite, type PGliteInstance } from "./drivers/pglite.ts";
-export { postgres, type PostgresClient, type PostgresPool } from "./drivers/postgres.ts";
+export { mysql, type MysqlConnection, type MysqlPool } from "./drivers/mysql/pool.ts";
+export { pglite, type PGliteInstance } from "./drivers/postgres/pglite.ts";
+export { postgres, type PostgresClient, type PostgresPool } from "./drivers/postgres/pool.ts";
 export {
   type MigrateDownOptions,
   type MigrateUpOptions,
@@ -35,6 +35,7 @@ export type {
   BatchStatement,
   DatabaseHealth,
   DatabaseOptions,
+  ListenOptions,
   Page,
   PageOptions,
   QueryOptions,

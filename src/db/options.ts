@@ -74,6 +74,12 @@ export interface SessionOptions {
   dedicated?: boolean;
 }
 
+/** Options for {@linkcode Database.listen}. */
+export interface ListenOptions {
+  /** False takes the connection from the pool, so that it counts against its size. Default: true. */
+  dedicated?: boolean;
+}
+
 /** What {@linkcode Database.health} found. */
 export interface DatabaseHealth {
   /** Whether the database answered. */
@@ -84,4 +90,6 @@ export interface DatabaseHealth {
   error?: string;
   /** The state of the pool before the check, if there is a pool. */
   pool?: PoolHealth;
+  /** The connections that locks and subscriptions hold outside the pool, if there are any. */
+  dedicated?: number;
 }

@@ -4,6 +4,7 @@ import { type AnySqlDriver, ignore, type Row, type SqlResult, type SqlText } fro
 import { noTransactions } from "./drivers/d1.ts";
 import { Link } from "./link.ts";
 import type { TransactionOptions } from "./options.ts";
+import { changesSession } from "./session-changes.ts";
 import { Deadline, Turns } from "./waiting.ts";
 
 /** The sole use of a connection, until `release`. */
@@ -30,6 +31,8 @@ export interface Scope {
 export interface Limits {
   timeoutMs?: number;
   signal?: AbortSignal;
+  /** The caller will put back any setting that it changes. */
+  restores?: boolean;
 }
 
 const ISOLATIONS = ["read uncommitted", "read committed", "repeatable read", "serializable"];
@@ -42,6 +45,13 @@ function aborted(cause?: unknown): KeelsonError {
     "The transaction was rolled back, because a statement in it failed. " +
       "To carry on after an error, run that statement in a nested transaction",
     { cause },
+  );
+}
+
+function leftOpen(what: string): KeelsonError {
+  return new KeelsonError(
+    "TRANSACTION_ABORTED",
+    `The ${what} left a transaction open, which was rolled back. Use db.transaction()`,
   );
 }
 
@@ -100,12 +110,18 @@ export class Scopes {
       const hold = await this.#hold(scope, deadline);
       const wasOpen = hold.link.inTransaction;
       try {
-        return await hold.link.run(sql, params, deadline);
+        const result = await this.#send(hold.link, { sql, params }, limits, deadline);
+        if (!hold.scope && hold.link.inTransaction) throw leftOpen("statement");
+        return result;
       } catch (error) {
         // The database has undone the whole transaction, and would commit later statements alone.
         const deadlock = (error as Row | undefined)?.errno === MYSQL_DEADLOCK;
         if (deadlock || (wasOpen && !hold.link.inTransaction)) {
           for (let lost = hold.scope; lost?.depth; lost = lost.hold.scope) lost.state = "undone";
+        }
+        // A script or a procedure failed inside its own transaction, which later writes would join.
+        if (!wasOpen && hold.link.inTransaction) {
+          await hold.link.run("rollback", [], deadline).catch(() => hold.link.abandon());
         }
         throw error;
       } finally {
@@ -124,8 +140,8 @@ export class Scopes {
       const scope = await this.#begin(parent, {}, deadline);
       try {
         const results = [];
-        for (const { sql, params = [] } of texts) {
-          results.push(await scope.hold.link.run(sql, params, deadline));
+        for (const text of texts) {
+          results.push(await this.#send(scope.hold.link, text, limits, deadline));
         }
         await this.commit(scope);
         return results;
@@ -140,11 +156,14 @@ export class Scopes {
     return { hold: this.#newHold(dedicated), depth: 0, turns: new Turns(), state: "open" };
   }
 
-  async closeSession(session: Scope): Promise<void> {
+  /** Rejects if the session `succeeded` and yet left a transaction open. */
+  async closeSession(session: Scope, succeeded: boolean): Promise<void> {
     const done = await session.turns.take();
     session.state = "ended";
     done();
+    const isOpen = session.hold.link.inTransaction;
     await session.hold.release();
+    if (isOpen && succeeded) throw leftOpen("session");
   }
 
   begin(parent: Scope | undefined, options: TransactionOptions): Promise<Scope> {
@@ -218,6 +237,17 @@ export class Scopes {
 
   checkRunning(): void {
     if (this.#stopped) throw new KeelsonError("DATABASE_STOPPED", "The database has been stopped");
+  }
+
+  #send(
+    link: Link,
+    { sql, params = [] }: SqlText,
+    limits: Limits,
+    deadline: Deadline,
+  ): Promise<SqlResult> {
+    return !limits.restores && changesSession(this.driver.dialect, sql, params)
+      ? link.runChanging(sql, params, deadline)
+      : link.run(sql, params, deadline);
   }
 
   #opening(

@@ -1,4 +1,5 @@
 import type { DatabaseDialect } from "./driver.ts";
+import { COPY_FROM_STDIN, insertsOf } from "./copy.ts";
 
 /** One statement of a script. */
 export interface ScriptStatement {
@@ -24,6 +25,7 @@ const BLOCK_BEGIN = /--[ \t]*\+goose[ \t]+StatementBegin\b/iy;
 const BLOCK_END = /^[ \t]*--[ \t]*\+goose[ \t]+StatementEnd\b.*/gim;
 /** pg_dump writes these for psql, and they mean nothing to a server. */
 const PSQL_GUARD = /\\(?:un)?restrict\b[^\n]*/y;
+const COPY_END = /\n\\\.[ \t]*(?=\n|$)/g;
 const MYSQL_COMMENT = /#|--(?=\s|$)/y;
 /** An `end` that closes something whose opening word is not counted. */
 const END_OF_UNCOUNTED = /\s+(?:if|loop|while|repeat|for)\b/iy;
@@ -145,9 +147,25 @@ class Splitter {
   #terminator(): boolean {
     const nested = this.#delimiter === ";" && (this.#parentheses > 0 || this.#blocks > 0);
     if (nested || !this.#sees(this.#delimiter)) return false;
+    const copy = this.#postgres && this.#start >= 0 &&
+      COPY_FROM_STDIN.exec(this.#text.slice(this.#start, this.#at));
     this.#finish();
     this.#at += this.#delimiter.length;
+    if (copy) this.#copyData(copy[1], copy[2]);
     return true;
+  }
+
+  /** No driver here can stream a COPY's rows, so they take its place as inserts. */
+  #copyData(target: string, options: string): void {
+    const { line } = this.#statements.pop()!;
+    if (options !== "") throw new ScriptError(line, "COPY is read only in its default text format");
+    const end = this.#match(COPY_END) ?? this.#unclosed("The data of a COPY", this.#at);
+    const first = this.#lineOf(this.#at) + 1;
+    const rows = this.#text.slice(this.#at, end.index).split("\n").slice(1);
+    for (const { sql, offset } of insertsOf(target, rows)) {
+      this.#statements.push({ sql, line: first + offset });
+    }
+    this.#at = end.index + end[0].length;
   }
 
   #token(): void {

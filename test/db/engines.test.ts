@@ -6,7 +6,7 @@ import { storeTests } from "./store.ts";
 import { onEngines } from "./support.ts";
 import { transactionTests } from "./transactions.ts";
 
-onEngines(["pglite", "postgres", "mariadb", "sqlite", "d1"], (it, engine) => {
+onEngines(["pglite", "postgres", "pgbouncer", "mariadb", "sqlite", "d1"], (it, engine) => {
   queryTests(it, engine);
   if (engine !== "d1") transactionTests(it, engine);
   migrationTests(it, engine);

@@ -1,6 +1,7 @@
 import { test } from "node:test";
 import { assertEquals, assertThrows } from "@std/assert";
-import { parseMigrations, statementsOf } from "../../src/db/migrations/parse.ts";
+import { parseMigrations } from "../../src/db/migrations/parse.ts";
+import { statementsOf } from "../../src/db/migrations/script.ts";
 import { splitStatements } from "../../src/db/split.ts";
 import { fc } from "../support/property.ts";
 
@@ -52,7 +53,7 @@ test("bad files are refused by name, with the cause", () => {
     [{ "1_a.up.sql": "", "1_a.sql": "-- +goose Up" }, "the same number"],
     [{ "users.sql": "" }, "users.sql must be named like"],
     [{ "1_a.down.sql": "" }, "1_a.down.sql has no .up.sql"],
-    [{ "1_a.sql": "select 1;" }, '1_a.sql line 1: SQL must follow "-- +goose Up"'],
+    [{ "1_a.sql": "select 1;\n-- +goose Up" }, '1_a.sql line 1: SQL must follow "-- +goose Up"'],
     [{ "1_a.up.sql": "-- +goose Up\n-- +goose Down\ndrop table a;" }, "has goose sections"],
     [{ "1_a.up.sql": "select 1;\nselect 'x;" }, "1_a.up.sql line 2: A quote (') is never closed"],
     [{ "1_a.sql": "-- +goose Up\n-- +goose StatementBegin\nselect 1;" }, "line 2: StatementBegin"],

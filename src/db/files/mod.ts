@@ -6,4 +6,5 @@
  */
 export { createMigration, type CreateMigrationOptions, readMigrations } from "./migrations.ts";
 export { type DriverLoaders, openDatabase, type OpenDatabaseOptions } from "./open.ts";
+export { sqlitePath } from "./sqlite/driver.ts";
 export { generateTypes, type GenerateTypesOptions } from "./types.ts";

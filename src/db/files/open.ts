@@ -1,6 +1,5 @@
-import { existsSync, readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { type Clock, type Duration, KeelsonError, systemClock } from "../../core/mod.ts";
+import { resolve } from "node:path";
+import { type Clock, type Duration, systemClock } from "../../core/mod.ts";
 import {
   activeSimulation,
   checkInteger,
@@ -19,10 +18,12 @@ import {
   type PostgresPool,
   type UnknownSchema,
 } from "../mod.ts";
-import { retireAfter } from "../drivers/mysql.ts";
-import { lockFolder } from "./folder.ts";
+import { retireAfter } from "../drivers/mysql/pool.ts";
 import { loadPackage } from "./packages.ts";
-import { sqliteFile, sqliteInMemory } from "./sqlite/driver.ts";
+import { loadExtensions } from "./pglite/extensions.ts";
+import { prepareFolder } from "./pglite/folder.ts";
+import { lockFolder } from "./pglite/lock.ts";
+import { sqliteFile, sqliteInMemory, sqlitePath } from "./sqlite/driver.ts";
 
 /** Imports written in the application, which a bundler or a compiler to one binary can follow. */
 export interface DriverLoaders {
@@ -47,8 +48,12 @@ export interface OpenDatabaseOptions {
   project?: string;
   /** How to load the drivers. Default: from the project's `node_modules`. */
   drivers?: DriverLoaders;
-  /** More options for the `PGlite` constructor, such as `extensions` or `loadDataDir`. */
+  /** The extensions that PGlite is to offer, such as `"pgcrypto"`. A server has its own. */
+  extensions?: readonly string[];
+  /** More options for the `PGlite` constructor, such as `loadDataDir`. */
   pgliteOptions?: Readonly<Record<string, unknown>>;
+  /** Settings for every SQLite connection, such as `{ synchronous: "normal" }`. */
+  sqlitePragmas?: Readonly<Record<string, string | number>>;
   /** The size of the pool. Default: 10. */
   maxConnections?: number;
   /** A server's connection is closed when it has been idle this long. Default: the driver's. */
@@ -77,7 +82,9 @@ const OPTIONS = [
   "folder",
   "project",
   "drivers",
+  "extensions",
   "pgliteOptions",
+  "sqlitePragmas",
   "maxConnections",
   "idleTimeout",
   "maxLifetime",
@@ -94,19 +101,18 @@ async function load<Name extends keyof Packages>(
   return { ...(loaded as { default?: object }).default, ...loaded as Packages[Name] };
 }
 
-function openSqlite(location: string, max: number, project = "."): Opened {
-  // sqlite:///var/shop.db and sqlite://shop.db are as common as the plain forms.
-  const path = location.replace(/^\/\//, "");
-  if (path === "" || /\?|^[^/]+:[^/]*@/.test(path)) {
-    throw new RangeError("A SQLite URL is sqlite:PATH or sqlite::memory:, with no host or query");
-  }
-  const driver = path === ":memory:" ? sqliteInMemory() : sqliteFile(resolve(project, path), max);
+function openSqlite(path: string, max: number, options: OpenDatabaseOptions): Opened {
+  const { project = ".", sqlitePragmas } = options;
+  const driver = path === ":memory:"
+    ? sqliteInMemory(sqlitePragmas)
+    : sqliteFile(resolve(project, path), max, sqlitePragmas);
   return { driver, onStop: driver.close };
 }
 
 async function openUrl(url: string, options: OpenDatabaseOptions): Promise<Opened> {
   const max = checkInteger("maxConnections", options.maxConnections ?? 10, { min: 1 });
-  if (/^sqlite3?:/i.test(url)) return openSqlite(url.replace(/^\w+:/, ""), max, options.project);
+  const path = sqlitePath(url);
+  if (path !== undefined) return openSqlite(path, max, options);
   const [idleMs, lifetimeMs] = (["idleTimeout", "maxLifetime"] as const).map((name) =>
     options[name] === undefined ? undefined : parsePositiveDuration(options[name], name)
   );
@@ -135,22 +141,19 @@ async function openUrl(url: string, options: OpenDatabaseOptions): Promise<Opene
   throw new RangeError("The database URL must start with postgres://, mysql:// or sqlite:");
 }
 
-function checkDataFolder(folder: string): string {
-  if (!existsSync(folder) || existsSync(join(folder, "PG_VERSION"))) return folder;
-  if (readdirSync(folder).every((name) => name.startsWith("."))) return folder;
-  throw new KeelsonError("DATABASE_UNAVAILABLE", `${folder} holds other files, not a database`);
-}
-
 async function openEmbedded(options: OpenDatabaseOptions): Promise<Opened> {
   const { folder = ".data/pglite", project = ".", pgliteOptions } = options;
   const { PGlite } = await load("pglite", options);
+  const extensions = {
+    ...loadExtensions(options.extensions ?? [], project),
+    ...pgliteOptions?.extensions as object,
+  };
   const dataDir = checkText("folder", folder) === ":memory:" ? undefined : resolve(project, folder);
   const unlock = dataDir ? lockFolder(dataDir) : () => {};
   try {
-    const instance = await PGlite.create({
-      ...pgliteOptions,
-      dataDir: dataDir && checkDataFolder(dataDir),
-    });
+    const started = dataDir ? prepareFolder(dataDir) : () => {};
+    const instance = await PGlite.create({ ...pgliteOptions, extensions, dataDir });
+    started();
     const onStop = (): Promise<unknown> => Promise.resolve(instance.close()).finally(unlock);
     return { driver: pglite(instance), onStop };
   } catch (error) {
@@ -186,8 +189,6 @@ export async function openDatabase<Schema = UnknownSchema>(
   try {
     const db = new Database<Schema>({ ...opened, queryTimeout, plugins, clock });
     await db.start();
-    // The mode is kept in the file. It lets readers and one writer work at once.
-    if (db.dialect === "sqlite") await db.exec("pragma journal_mode = wal");
     return db;
   } catch (error) {
     // Not awaited for a server: a pool waits for a connection that may never be made.

@@ -1,7 +1,6 @@
 import { KeelsonError } from "../../core/mod.ts";
 import { type AnyDatabase, dialectOf } from "../database.ts";
 import type { SqlText } from "../driver.ts";
-import type { Migration } from "./parse.ts";
 
 /** A migration as the database remembers it. */
 export interface Recorded {
@@ -20,12 +19,26 @@ export const NOW_MS = {
   sqlite: "cast(round(unixepoch('subsec') * 1000) as integer)",
 };
 
-const EXISTS = {
-  postgres: `select 1 from pg_catalog.pg_class
-    where relname = 'keelson_migrations' and pg_catalog.pg_table_is_visible(oid)`,
-  mysql: `select 1 from information_schema.tables
+/**
+ * The table's full name, so that a migration's `use` or `set search_path` cannot hide it. On
+ * PostgreSQL a migration may also have changed the default search path for good: the table is then
+ * where the old one put it. A path that the client chose is a tenant's, and is not looked beyond.
+ */
+const FIND = {
+  postgres: `select pg_catalog.format('%I.keelson_migrations', nspname) as name,
+      pg_catalog.pg_table_is_visible(c.oid) as visible
+    from pg_catalog.pg_class c join pg_catalog.pg_namespace n on n.oid = relnamespace
+    where relname = 'keelson_migrations' and (pg_catalog.pg_table_is_visible(c.oid)
+      or nspname in ('public', current_user) and exists (
+        select from pg_catalog.pg_settings where name = 'search_path' and (
+          source in ('database', 'configuration file') or source in ('user', 'database user')
+            and pg_catalog.pg_get_userbyid(relowner) = current_user)))
+    order by visible desc`,
+  mysql: `select concat('\`', replace(table_schema, '\`', '\`\`'), '\`.keelson_migrations') as name,
+      1 as visible
+    from information_schema.tables
     where table_schema = database() and table_name = 'keelson_migrations'`,
-  sqlite: "select 1 from sqlite_master where name = 'keelson_migrations'",
+  sqlite: "select name, 1 as visible from sqlite_master where name = 'keelson_migrations'",
 };
 
 const CREATE = `create table if not exists keelson_migrations (
@@ -38,10 +51,11 @@ const CREATE = `create table if not exists keelson_migrations (
   primary key (sequence_name, version)
 )`;
 
-/** One sequence's rows in `keelson_migrations`. */
+/** One sequence's rows in `keelson_migrations`. Its changes go where the last read found them. */
 export class History {
   readonly #db: AnyDatabase;
   readonly #sequence: string;
+  #table: string | undefined;
 
   constructor(db: AnyDatabase, sequence: string) {
     this.#db = db;
@@ -49,16 +63,73 @@ export class History {
   }
 
   async create(): Promise<void> {
+    await this.read();
     // Even with "if not exists", creating needs a right that the role may lack.
-    if (await this.#exists()) return;
+    if (this.#table) return;
     await this.#db.exec(dialectOf(this.#db) === "mysql" ? `${CREATE} charset utf8mb4` : CREATE);
+    await this.read();
   }
 
   async read(): Promise<Recorded[]> {
-    if (!await this.#exists()) return [];
-    const rows = await this.#run(
-      "select * from keelson_migrations where sequence_name = ? order by version",
+    const found = await this.#db.all<{ name: string; visible: unknown }>(FIND[dialectOf(this.#db)]);
+    // Keelson's own tables are out of sight along with their history, and are made anew.
+    const tables = found.filter(({ visible }) => visible || !this.#sequence.startsWith("keelson:"));
+    for (const { name } of tables) {
+      const records = await this.#readFrom(name);
+      if (records.length === 0) continue;
+      this.#table = name;
+      return records;
+    }
+    this.#table = tables.find(({ visible }) => visible)?.name;
+    return [];
+  }
+
+  /** Makes all of these changes or none. */
+  async write(...changes: SqlText[]): Promise<void> {
+    const db = this.#db;
+    const each = async (): Promise<void> => {
+      for (const { sql, params } of changes) await db.exec(sql, params);
+    };
+    if (changes.length <= 1) await each();
+    else await (db.driver.batch ? db.batch!(changes) : db.transaction(each));
+  }
+
+  /** It fails if the version is recorded already. */
+  addition(
+    { version, name, checksum }: Pick<Recorded, "version" | "name" | "checksum">,
+    partial: boolean,
+  ): SqlText {
+    return this.#text(
+      `insert into @ (sequence_name, version, name, checksum, is_partial, applied_at_ms)
+        values (?, ?, ?, ?, ${Number(partial)}, ${NOW_MS[dialectOf(this.#db)]})`,
+      [version, name, checksum],
     );
+  }
+
+  marking(version: number, partial: boolean): SqlText {
+    const sql = `update @ set is_partial = ${
+      Number(partial)
+    } where sequence_name = ? and version = ?`;
+    return this.#text(sql, [version]);
+  }
+
+  removal(version: number): SqlText {
+    return this.#text("delete from @ where sequence_name = ? and version = ?", [version]);
+  }
+
+  /** For a batch, which has no lock: it fails, on a null, unless the version is recorded. */
+  presence(version: number): SqlText {
+    return this.#text(
+      `insert into @ (name) select null
+        where not exists (select 1 from @ where sequence_name = ? and version = ?)`,
+      [version],
+    );
+  }
+
+  async #readFrom(table: string): Promise<Recorded[]> {
+    const select = "select * from @ where sequence_name = ? order by version";
+    const { sql, params } = this.#text(select, [], table);
+    const rows = await this.#db.rows(sql, params);
     if (rows.some(({ checksum }) => !String(checksum).startsWith("v1:"))) {
       throw new KeelsonError("MIGRATION_CONFLICT", "A newer Keelson wrote keelson_migrations");
     }
@@ -71,63 +142,10 @@ export class History {
     }));
   }
 
-  async add(migration: Migration, partial: boolean): Promise<void> {
-    const { sql, params } = this.addition(migration, partial);
-    await this.#db.exec(sql, params);
-  }
-
-  /** Makes all of these changes or none. */
-  async write(changes: SqlText[]): Promise<void> {
-    const db = this.#db;
-    if (db.batch) return void await db.batch(changes);
-    await db.transaction(async () => {
-      for (const { sql, params } of changes) await db.exec(sql, params);
-    });
-  }
-
-  /** It fails if the version is recorded already. */
-  addition({ version, name, checksum }: Migration, partial: boolean): SqlText {
-    return this.#text(
-      `insert into keelson_migrations
-        (sequence_name, version, name, checksum, is_partial, applied_at_ms)
-        values (?, ?, ?, ?, ${Number(partial)}, ${NOW_MS[dialectOf(this.#db)]})`,
-      [version, name, checksum],
-    );
-  }
-
-  removal(version: number): SqlText {
-    return this.#text("delete from keelson_migrations where sequence_name = ? and version = ?", [
-      version,
-    ]);
-  }
-
-  async setPartial(version: number, partial: boolean): Promise<void> {
-    await this.#run(
-      `update keelson_migrations set is_partial = ${Number(partial)}
-        where sequence_name = ? and version = ?`,
-      [version],
-    );
-  }
-
-  async remove(version: number): Promise<void> {
-    await this.#run("delete from keelson_migrations where sequence_name = ? and version = ?", [
-      version,
-    ]);
-  }
-
-  async #exists(): Promise<boolean> {
-    return (await this.#db.rows(EXISTS[dialectOf(this.#db)])).length > 0;
-  }
-
-  #run(text: string, values: unknown[] = []): Promise<Record<string, unknown>[]> {
-    const { sql, params } = this.#text(text, values);
-    return this.#db.rows(sql, params);
-  }
-
-  /** The first placeholder is always the sequence. */
-  #text(text: string, values: unknown[]): SqlText {
+  /** `@` is the table, and the first placeholder is always the sequence. */
+  #text(text: string, values: unknown[], table = this.#table ?? "keelson_migrations"): SqlText {
     let count = 0;
     const sql = dialectOf(this.#db) === "mysql" ? text : text.replace(/\?/g, () => `$${++count}`);
-    return { sql, params: [this.#sequence, ...values] };
+    return { sql: sql.replaceAll("@", () => table), params: [this.#sequence, ...values] };
   }
 }

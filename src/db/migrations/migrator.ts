@@ -1,14 +1,12 @@
 import {
   type Clock,
   type Duration,
-  formatDuration,
   KeelsonError,
   type Logger,
   messageOf,
   NotFoundError,
   silentLogger,
   systemClock,
-  TimeoutError,
 } from "../../core/mod.ts";
 import {
   checkBoolean,
@@ -21,13 +19,15 @@ import {
   parseDuration,
   parsePositiveDuration,
 } from "../../internal/mod.ts";
-import { lockStatements } from "../claims.ts";
 import { type AnyDatabase, checkDatabase, dialectOf } from "../database.ts";
 import { ignore } from "../driver.ts";
+import { planBaseline, unadoptedHistory } from "./adoption.ts";
 import { History } from "./history.ts";
-import { invalid, type Migration, type MigrationFiles, parseMigrations } from "./parse.ts";
+import { whileLocked } from "./lock.ts";
+import { type Migration, type MigrationFiles, parseMigrations, passedOver } from "./parse.ts";
+import { planStep, type Step } from "./script.ts";
 import { type MigrationProblem, type MigrationStatus, statusOf } from "./status.ts";
-import { planStep, runStep, type Step } from "./step.ts";
+import { StepRun } from "./step.ts";
 
 /** Options for {@linkcode Migrator}. */
 export interface MigratorOptions {
@@ -75,7 +75,6 @@ export interface MigrateDownOptions {
   to?: number;
 }
 
-const LOCK_POLL_MS = 100;
 const OPTIONS = [
   "db",
   "files",
@@ -110,6 +109,7 @@ const OPTIONS = [
 export class Migrator {
   readonly #db: AnyDatabase;
   readonly #migrations: Migration[];
+  readonly #ignored: string[];
   readonly #sequence: string;
   readonly #history: History;
   readonly #allowGaps: boolean;
@@ -127,6 +127,7 @@ export class Migrator {
     }
     this.#db = checkDatabase(db);
     this.#migrations = parseMigrations(files);
+    this.#ignored = passedOver(files);
     this.#sequence = sequence;
     this.#history = new History(db, sequence);
     this.#allowGaps = checkBoolean("allowGaps", options.allowGaps ?? false);
@@ -141,6 +142,9 @@ export class Migrator {
   async status(): Promise<MigrationStatus> {
     const status = statusOf(this.#migrations, await this.#history.read());
     status.problems = status.problems.filter(({ kind }) => kind !== "gap" || !this.#allowGaps);
+    if (this.#ignored.length > 0) status.ignored = [...this.#ignored];
+    const needsBaseline = await unadoptedHistory(this.#db, this.#sequence, status);
+    if (needsBaseline) status.needsBaseline = needsBaseline;
     return status;
   }
 
@@ -148,17 +152,23 @@ export class Migrator {
   async up(options: MigrateUpOptions = {}): Promise<MigrationStep[]> {
     const { to = Number.MAX_SAFE_INTEGER } = checkOptions("up()", options, ["to"]);
     checkInteger("to", to, { min: 0 });
+    for (const file of this.#ignored) {
+      this.#logger.warn(`${file} is not a migration, and is passed over`, {
+        sequence: this.#sequence,
+      });
+    }
     // Most starts have nothing to do, and need neither the lock nor a connection for it.
     const { migrations, problems } = await this.status();
     if (problems.length === 0 && migrations.every(({ state }) => state === "applied")) return [];
-    return await this.#locked(async () => {
+    return await this.#locked(async (signal) => {
       const status = await this.status();
+      if (status.needsBaseline) throw new KeelsonError("MIGRATION_CONFLICT", status.needsBaseline);
       this.#refuse(
         status,
         ({ kind, version }) => kind === "gap" ? version <= to : kind !== "missing",
       );
       const pending = status.migrations.filter((m) => m.state === "pending" && m.version <= to);
-      return await this.#run(pending.map(({ version }) => this.#plan(version, "up")));
+      return await this.#run(pending.map(({ version }) => this.#plan(version, "up")), signal);
     });
   }
 
@@ -168,7 +178,7 @@ export class Migrator {
     if (steps !== undefined && to !== undefined) throw new TypeError("Give steps or to, not both");
     const count = to === undefined ? checkInteger("steps", steps ?? 1, { min: 1 }) : Infinity;
     const floor = to ? checkInteger("to", to, { min: 0 }) : -1;
-    return await this.#locked(async () => {
+    return await this.#locked(async (signal) => {
       const status = await this.status();
       const versions = status.migrations
         .filter(({ state, version }) => state === "applied" && version > floor)
@@ -178,7 +188,7 @@ export class Migrator {
         ({ kind, version }) =>
           kind === "partial" || (kind === "missing" && versions.includes(version)),
       );
-      return await this.#run(versions.map((version) => this.#plan(version, "down")));
+      return await this.#run(versions.map((version) => this.#plan(version, "down")), signal);
     });
   }
 
@@ -188,11 +198,32 @@ export class Migrator {
     const applied = checkOneOf("state", state, ["applied", "pending"]) === "applied";
     const migration = applied ? this.#find(version) : undefined;
     await this.#locked(() =>
-      this.#history.write([
+      this.#history.write(
         this.#history.removal(version),
         ...migration ? [this.#history.addition(migration, false)] : [],
-      ])
+      )
     );
+  }
+
+  /**
+   * Records as applied, without running them, the migrations that the database has already: all up
+   * to `version`, or else those in the history of golang-migrate, goose, dbmate, Prisma or wrangler.
+   * 0 says that it has none of them. Returns the versions that this call recorded.
+   */
+  async baseline(version?: number): Promise<number[]> {
+    if (version !== undefined && checkInteger("version", version, { min: 0 }) > 0) {
+      this.#find(version);
+    }
+    return await this.#locked(async () => {
+      const { applied, notes } = await planBaseline(this.#db, this.#migrations, version);
+      const known = new Set((await this.#history.read()).map(({ version }) => version));
+      const added = applied.filter(({ version }) => !known.has(version));
+      await this.#history.write(
+        ...added.map((file) => this.#history.addition(file, false)),
+        ...notes,
+      );
+      return added.map(({ version }) => version);
+    });
   }
 
   #find(version: number): Migration {
@@ -202,9 +233,7 @@ export class Migrator {
   }
 
   #plan(version: number, direction: "up" | "down"): Step {
-    const migration = this.#find(version);
-    if (!migration[direction]) throw invalid(`${migration.up.file} has no down migration`);
-    return planStep(migration, direction, dialectOf(this.#db));
+    return planStep(this.#find(version), direction, dialectOf(this.#db));
   }
 
   #refuse(
@@ -216,13 +245,14 @@ export class Migrator {
     for (const { message } of problems) this.#logger.warn(message, { sequence: this.#sequence });
   }
 
-  async #run(steps: Step[]): Promise<MigrationStep[]> {
+  async #run(steps: Step[], signal?: AbortSignal): Promise<MigrationStep[]> {
     const done: MigrationStep[] = [];
+    const options = { timeout: this.#timeoutMs, signal };
     for (const step of steps) {
       const startMs = this.#clock.monotonic();
-      if (!await runStep(this.#db, this.#history, step, this.#timeoutMs)) continue;
+      if (!await new StepRun(this.#db, this.#history, step, options).run()) continue;
       const durationMs = this.#clock.monotonic() - startMs;
-      const result = { version: step.migration.version, file: step.script.file, durationMs };
+      const result = { version: step.migration.version, file: step.file, durationMs };
       done.push(result);
       this.#logger.info(`migrated ${step.direction}`, { sequence: this.#sequence, ...result });
       try {
@@ -234,38 +264,11 @@ export class Migrator {
     return done;
   }
 
-  /** The connection is dedicated, so that a migration's `set` never reaches the application. */
-  #locked<Value>(work: () => Promise<Value>): Promise<Value> {
-    const db = this.#db;
-    // SQLite has one writer, so another connection would wait for the caller's transaction.
-    const dedicated = !(dialectOf(db) === "sqlite" && db.inTransaction);
-    return db.session(async () => {
-      const deadlineMs = this.#clock.monotonic() + this.#lockTimeoutMs;
-      let unlock;
-      // Polled: a session blocked on the lock would deadlock with "create index concurrently".
-      while (!(unlock = await this.#tryLock(dedicated))) {
-        if (this.#clock.monotonic() >= deadlineMs) {
-          const waited = formatDuration(this.#lockTimeoutMs);
-          throw new TimeoutError(`Another instance is still migrating after ${waited}`);
-        }
-        await this.#clock.sleep(LOCK_POLL_MS);
-      }
-      try {
-        await this.#history.create();
-        return await work();
-      } finally {
-        await unlock();
-      }
-    }, { dedicated });
-  }
-
-  async #tryLock(dedicated: boolean): Promise<(() => unknown) | undefined> {
-    const db = this.#db;
-    if (dialectOf(db) === "sqlite") {
-      if (!dedicated || db.driver.mode !== "pool") return ignore;
-      return (await db.tryLock("keelson:migrations"))?.release;
-    }
-    const { take, free } = lockStatements(dialectOf(db), "keelson:migrations");
-    return Number((await db.one(take)).won) === 1 ? () => db.exec(free).catch(ignore) : undefined;
+  #locked<Value>(work: (signal?: AbortSignal) => Promise<Value>): Promise<Value> {
+    const wait = { clock: this.#clock, timeoutMs: this.#lockTimeoutMs };
+    return whileLocked(this.#db, wait, async (signal) => {
+      await this.#history.create();
+      return await work(signal);
+    });
   }
 }

@@ -31,6 +31,10 @@ export interface MigrationStatus {
   migrations: MigrationInfo[];
   /** Whatever needs attention. */
   problems: MigrationProblem[];
+  /** The files and folders that are passed over, if there are any. */
+  ignored?: string[];
+  /** Why `up()` would refuse, if another tool has migrated the database and needs a baseline. */
+  needsBaseline?: string;
 }
 
 /** Numbers from here on are dates or times, which are not expected to be consecutive. */

@@ -1,27 +1,22 @@
 import { KeelsonError, messageOf } from "../../core/mod.ts";
 import { type AnyDatabase, dialectOf } from "../database.ts";
-import { type DatabaseDialect, ignore, type Row } from "../driver.ts";
-import type { History } from "./history.ts";
-import { type Migration, type Script, statementsOf } from "./parse.ts";
-import { turnsKeysOff, withoutKeys } from "./run-sqlite.ts";
+import { ignore, type Row } from "../driver.ts";
+import { settingsRestorer } from "../drivers/postgres/settings.ts";
+import type { QueryOptions } from "../options.ts";
+import { changesSession, RESTORES_SESSION } from "../session-changes.ts";
 import type { ScriptStatement } from "../split.ts";
+import { KEYS_STAY_ON, turnsKeysOff, withoutKeys } from "./foreign-keys.ts";
+import type { History } from "./history.ts";
+import { CONCURRENTLY, MARKER, type Step } from "./script.ts";
+import { checkIndex, leftNoTrace } from "./traces.ts";
 
-/** One migration in one direction, split and ready to run. */
-export interface Step {
-  migration: Migration;
-  direction: "up" | "down";
-  script: Script;
-  statements: ScriptStatement[];
-}
-
-export function planStep(
-  migration: Migration,
-  direction: Step["direction"],
-  dialect: DatabaseDialect,
-): Step {
-  const script = migration[direction]!;
-  return { migration, direction, script, statements: statementsOf(script, dialect) };
-}
+const RESTORING = { [RESTORES_SESSION]: true } as QueryOptions;
+const CURES: Record<string, string> = {
+  25001: `Give the file the line ${MARKER}`,
+  "55P04": `Use it in a later migration, or give the file the line ${MARKER}`,
+};
+const NO_EXTENSION = "PGlite loads an extension only if it is named: --extension NAME on the " +
+  "command line, or `extensions` in openDatabase()";
 
 /** PostgreSQL says at which character of the statement it stumbled. */
 function lineOf({ sql, line }: ScriptStatement, error: unknown): number {
@@ -29,11 +24,18 @@ function lineOf({ sql, line }: ScriptStatement, error: unknown): number {
   return line + Array.from(sql).slice(0, position).filter((char) => char === "\n").length;
 }
 
-/** Dumps empty the search path, which would hide the history and misplace later migrations. */
-async function searchPathRestorer(db: AnyDatabase): Promise<() => Promise<unknown>> {
-  if (dialectOf(db) !== "postgres") return () => Promise.resolve();
-  const { path } = await db.one("select current_setting('search_path') as path");
-  return () => db.exec("select pg_catalog.set_config('search_path', $1, false)", [path]);
+/** The SQL that undoes a migration's `set`, `set role` or `use`, which nothing else must meet. */
+async function sessionRestorer(
+  db: AnyDatabase,
+  statements: ScriptStatement[],
+): Promise<string | undefined> {
+  const sets = (sql: string): boolean =>
+    /^(?:set|call)\b/i.test(sql) || changesSession(dialectOf(db), sql);
+  if (!statements.some(({ sql }) => sets(sql))) return undefined;
+  if (dialectOf(db) === "postgres") return await settingsRestorer((sql) => db.rows(sql));
+  if (dialectOf(db) !== "mysql") return undefined;
+  const { name } = await db.one<{ name: string }>("select database() as name");
+  return `use \`${name.replaceAll("`", "``")}\``;
 }
 
 /**
@@ -41,56 +43,115 @@ async function searchPathRestorer(db: AnyDatabase): Promise<() => Promise<unknow
  * transaction hides that mark. It survives only if something else did: with no transaction, or
  * once MySQL has committed for a change of schema.
  */
-export async function runStep(
-  db: AnyDatabase,
-  history: History,
-  { migration, direction, script, statements }: Step,
-  timeout: number,
-): Promise<boolean> {
-  const { version } = migration;
-  const up = direction === "up";
-  const restorePath = await searchPathRestorer(db);
-  let running: ScriptStatement | undefined;
+export class StepRun {
+  readonly #db: AnyDatabase;
+  readonly #history: History;
+  readonly #step: Step;
+  readonly #options: QueryOptions;
+  #restorer: string | undefined;
+  #running: ScriptStatement | undefined;
+  #marked = false;
 
-  async function work(): Promise<void> {
-    await (up ? history.add(migration, true) : history.setPartial(version, true));
-    for (running of statements) await db.exec(running.sql, { timeout });
-    running = undefined;
-    await restorePath();
-    await (up ? history.setPartial(version, false) : history.remove(version));
+  constructor(db: AnyDatabase, history: History, step: Step, options: QueryOptions) {
+    this.#db = db;
+    this.#history = history;
+    this.#step = step;
+    // A pooler's server connection can be put back as it was only inside a transaction.
+    this.#options = step.transactional ? { ...options, ...RESTORING } : options;
   }
 
-  /** Leaves the history true, and says whether part of the step stays in effect. */
-  async function tidy(): Promise<boolean> {
-    // The script may have failed inside a transaction of its own.
-    if (!script.transactional) await db.exec("rollback").catch(ignore);
-    await restorePath();
-    if (running && running === statements[0]) {
-      await (up ? history.remove(version) : history.setPartial(version, false));
-    }
-    return (await history.read()).some((record) => record.version === version && record.partial);
-  }
-
-  try {
+  /** Gives false if another instance did the step first, which only D1 leaves room for. */
+  async run(): Promise<boolean> {
+    const db = this.#db;
+    const { transactional, statements } = this.#step;
     const keysOff = dialectOf(db) === "sqlite" && turnsKeysOff(statements);
-    if (keysOff && db.driver.batch) throw new Error("D1 cannot turn foreign keys off");
-    if (!script.transactional) await work();
-    else if (db.driver.batch) {
-      const record = up ? history.addition(migration, false) : history.removal(version);
-      await db.batch!([record, ...statements], { timeout });
-    } else await (keysOff ? withoutKeys(db, work) : db.transaction(work));
-    return true;
-  } catch (cause) {
-    // D1 has no lock: of two instances, the second fails to record the step, and changes nothing.
-    if (up && db.driver.batch) {
-      if ((await history.read()).some((r) => r.version === version && !r.partial)) return false;
+    try {
+      if (keysOff && db.driver.batch) throw new Error(KEYS_STAY_ON);
+      this.#restorer = await sessionRestorer(db, statements);
+      if (!transactional) await this.#work();
+      else if (db.driver.batch) await this.#batch();
+      else if (keysOff) await withoutKeys(db, () => this.#work());
+      else await db.transaction(() => this.#work());
+      return true;
+    } catch (cause) {
+      const state = await this.#tidy(cause).catch(ignore);
+      const wanted = this.#step.direction === "up" ? "applied" : "pending";
+      if (db.driver.batch && state === wanted && !this.#marked) return false;
+      throw this.#failure(cause, state === "partial");
     }
+  }
+
+  async #work(): Promise<void> {
+    const { migration, direction, statements, transactional } = this.#step;
+    const [history, { version }, up] = [this.#history, migration, direction === "up"];
+    // PostgreSQL takes this only before the transaction's first query.
+    const early = transactional && dialectOf(this.#db) === "postgres" &&
+      /^set\s+transaction\b/i.test(statements[0]?.sql ?? "");
+    if (early) await this.#execute(statements.slice(0, 1));
+    await history.write(up ? history.addition(migration, true) : history.marking(version, true));
+    this.#marked = true;
+    await this.#execute(statements.slice(Number(early)));
+    await this.#restore();
+    await history.write(up ? history.marking(version, false) : history.removal(version));
+  }
+
+  async #execute(statements: ScriptStatement[]): Promise<void> {
+    for (const statement of statements) {
+      this.#running = statement;
+      await this.#db.exec(statement.sql, this.#options);
+      await checkIndex(this.#db, statement);
+    }
+    this.#running = undefined;
+  }
+
+  async #batch(): Promise<void> {
+    const { migration, direction, statements } = this.#step;
+    const [history, { version }] = [this.#history, migration];
+    const record = direction === "up"
+      ? [history.addition(migration, false)]
+      : [history.presence(version), history.removal(version)];
+    await this.#db.batch!([...record, ...statements], this.#options);
+  }
+
+  async #restore(): Promise<void> {
+    if (this.#restorer) await this.#db.exec(this.#restorer, RESTORING);
+  }
+
+  /** Leaves the history true, and gives the state that it then shows. */
+  async #tidy(cause: unknown): Promise<"pending" | "applied" | "partial"> {
+    const { migration: { version }, direction, statements, transactional } = this.#step;
+    const history = this.#history;
+    // The script may have failed inside a transaction of its own.
+    if (!transactional) await this.#db.exec("rollback").catch(ignore);
+    await this.#restore();
+    const first = this.#marked && this.#running === statements[0] ? this.#running : undefined;
+    if (first && await leftNoTrace(this.#db, first.sql, cause)) {
+      await history.write(
+        direction === "up" ? history.removal(version) : history.marking(version, false),
+      );
+    }
+    const record = (await history.read()).find((record) => record.version === version);
+    return !record ? "pending" : record.partial ? "partial" : "applied";
+  }
+
+  #failure(cause: unknown, isPartial: boolean): KeelsonError {
+    const [{ file, migration }, running] = [this.#step, this.#running];
     const where = running ? ` at line ${lineOf(running, cause)}` : "";
-    const advice = await tidy().catch(ignore)
-      ? `\nIts earlier statements could not be rolled back. Finish or undo it by hand, then mark ` +
-        `version ${version} as applied or pending`
-      : "";
-    const message = `${script.file} failed${where}: ${messageOf(cause)}${advice}`;
-    throw new KeelsonError("MIGRATION_FAILED", message, { cause });
+    const lines = [`${file} failed${where}: ${messageOf(cause)}`];
+    const cure = CURES[String((cause as Row | undefined)?.code)];
+    if (cure && this.#step.transactional) lines.push(cure);
+    if (this.#db.driver.mode === "embedded" && /^create\s+extension/i.test(running?.sql ?? "")) {
+      lines.push(NO_EXTENSION);
+    }
+    if (isPartial) {
+      const index = CONCURRENTLY.test(running?.sql ?? "")
+        ? ", and an invalid index may be left"
+        : "";
+      lines.push(
+        `What it had done could not be rolled back${index}. Finish or undo it by hand, then mark ` +
+          `version ${migration.version} as applied or pending`,
+      );
+    }
+    return new KeelsonError("MIGRATION_FAILED", lines.join("\n"), { cause });
   }
 }

@@ -3,6 +3,7 @@ import {
   type DatabaseConnection,
   type Dialect,
   type Driver,
+  type Kysely,
   MysqlAdapter,
   MysqlIntrospector,
   MysqlQueryCompiler,
@@ -13,9 +14,9 @@ import {
   SqliteQueryCompiler,
   type TransactionSettings,
 } from "kysely";
-import { D1SafeIntrospector, SharedSqliteAdapter } from "./kysely-sqlite.ts";
-import type { TransactionOptions } from "./options.ts";
-import { liveScope, type Scope, type Scopes } from "./scopes.ts";
+import { D1SafeIntrospector, SharedSqliteAdapter } from "./sqlite.ts";
+import type { TransactionOptions } from "../options.ts";
+import { liveScope, type Scope, type Scopes } from "../scopes.ts";
 
 const PARTS = {
   postgres: [PostgresAdapter, PostgresQueryCompiler, PostgresIntrospector],
@@ -28,11 +29,21 @@ class ScopedConnection implements DatabaseConnection {
   readonly #scopes: Scopes;
   readonly #session: Scope | undefined;
   readonly #base: Scope;
+  readonly #ambient: () => Scope | undefined;
   #transaction: Scope | undefined;
+  #failed = false;
 
-  constructor(scopes: Scopes, ambient: Scope | undefined) {
+  constructor(scopes: Scopes, ambient: () => Scope | undefined) {
+    this.#ambient = ambient;
     this.#scopes = scopes;
-    this.#base = liveScope(ambient) ?? (this.#session = scopes.openSession(false));
+    this.#base = liveScope(ambient()) ?? (this.#session = scopes.openSession(false));
+  }
+
+  /** A savepoint that the caller has opened inside holds the turn, so its statements go there. */
+  get scope(): Scope {
+    const [own, ambient] = [this.#transaction ?? this.#base, this.#ambient()];
+    for (let scope = ambient; scope; scope = scope.hold.scope) if (scope === own) return ambient!;
+    return own;
   }
 
   async executeQuery<Result>(
@@ -40,14 +51,14 @@ class ScopedConnection implements DatabaseConnection {
     { signal }: { signal?: AbortSignal } = {},
   ): Promise<QueryResult<Result>> {
     try {
-      const scope = this.#transaction ?? this.#base;
-      const result = await this.#scopes.run(scope, sql, parameters, { signal });
+      const result = await this.#scopes.run(this.scope, sql, parameters, { signal });
       return {
         rows: result.rows as Result[],
         numAffectedRows: BigInt(result.affectedRows),
         insertId: result.insertId === undefined ? undefined : BigInt(result.insertId),
       };
     } catch (error) {
+      this.#failed = true;
       // Kysely has already rejected for its signal, and would print a second error.
       if (signal?.aborted) return { rows: [] };
       throw error;
@@ -78,7 +89,7 @@ class ScopedConnection implements DatabaseConnection {
 
   async release(): Promise<void> {
     await this.rollback();
-    if (this.#session) await this.#scopes.closeSession(this.#session);
+    if (this.#session) await this.#scopes.closeSession(this.#session, !this.#failed);
   }
 }
 
@@ -91,7 +102,7 @@ function driverOf(scopes: Scopes, ambient: () => Scope | undefined): Driver {
   return {
     init: () => Promise.resolve(),
     destroy: () => Promise.resolve(),
-    acquireConnection: () => Promise.resolve(new ScopedConnection(scopes, ambient())),
+    acquireConnection: () => Promise.resolve(new ScopedConnection(scopes, ambient)),
     releaseConnection: (connection: ScopedConnection) => connection.release(),
     beginTransaction: (connection: ScopedConnection, settings) => connection.begin(settings),
     commitTransaction: (connection: ScopedConnection) => connection.commit(),
@@ -100,6 +111,13 @@ function driverOf(scopes: Scopes, ambient: () => Scope | undefined): Driver {
     rollbackToSavepoint: savepoint("rollback to savepoint"),
     releaseSavepoint: savepoint("release savepoint"),
   };
+}
+
+/** The scope of the connection to which Kysely has bound a transaction or a `connection()`. */
+export function scopeOf(bound: Kysely<never>): Promise<Scope> {
+  return bound.getExecutor().provideConnection((connection) =>
+    Promise.resolve((connection as ScopedConnection).scope)
+  );
 }
 
 /** A Kysely dialect whose queries run in the scope of whoever makes them. */

@@ -1,12 +1,8 @@
-import { messageOf } from "../../core/mod.ts";
-import {
-  hasMethod,
-  ignore,
-  type Row,
-  runAside,
-  type SqlConnection,
-  type SqlDriver,
-} from "../driver.ts";
+import { messageOf } from "../../../core/mod.ts";
+import { hasMethod, ignore, type SqlConnection, type SqlDriver } from "../../driver.ts";
+import { Catalog } from "./catalog.ts";
+import { type Client as ConnectedClient, PostgresConnection, type Server } from "./client.ts";
+import type { Emitter } from "./protocol.ts";
 
 /** A `Pool` of the `pg` package. */
 export interface PostgresPool {
@@ -26,21 +22,7 @@ export interface PostgresClient {
   end(): Promise<void>;
 }
 
-interface Emitter {
-  on(event: string, listener: (value: never) => void): unknown;
-  off(event: string, listener: (value: never) => void): unknown;
-}
-
-interface Answer {
-  rows: Row[];
-  rowCount: number | null;
-  command: string;
-}
-
-interface Client extends PostgresClient, Emitter {
-  processID: number;
-  query(config: object): Promise<Answer | Answer[]>;
-  getTypeParser(oid: number, format?: string): unknown;
+interface Client extends PostgresClient, ConnectedClient {
   release(broken: boolean): void;
 }
 
@@ -53,58 +35,19 @@ interface Pool extends PostgresPool, Emitter {
   listeners(event: string): (() => void)[];
 }
 
-const TEXT = 25;
-const TEXT_ARRAY = 1009;
-/** `bigint`, `date` and their arrays stay text, so that nothing is rounded or shifted. */
-const READ_AS: Record<number, number> = {
-  20: TEXT,
-  1082: TEXT,
-  1016: TEXT_ARRAY,
-  1182: TEXT_ARRAY,
-};
-
-function wrap(
-  driver: SqlDriver,
+async function wrap(
+  server: Server,
   client: Client,
   release: SqlConnection["release"],
-): SqlConnection {
-  const types = {
-    getTypeParser: (oid: number, format?: string) =>
-      client.getTypeParser(READ_AS[oid] ?? oid, format),
-  };
-  let lost = false;
-  let onLost: (error: unknown) => void = ignore;
-  function fail(error: unknown): void {
-    lost = true;
-    onLost(error);
+): Promise<SqlConnection> {
+  const connection = new PostgresConnection(server, client, release);
+  try {
+    if (server.driver.proxied === undefined) await connection.lookForProxy();
+    return connection;
+  } catch (error) {
+    await connection.release(true);
+    throw error;
   }
-  client.on("error", fail);
-  return {
-    async run(text, values) {
-      try {
-        const answers = await client.query({ text, values, types });
-        const { rows, rowCount, command } = Array.isArray(answers) ? answers.at(-1)! : answers;
-        return { rows, command, affectedRows: command === "SELECT" ? 0 : rowCount ?? 0 };
-      } catch (error) {
-        // A server that is shutting down says so a moment before it closes the socket.
-        lost ||= /^(57P|08|E[A-Z]{4})/.test(String((error as Row).code));
-        throw error;
-      }
-    },
-    cancel: () => runAside(driver, `select pg_cancel_backend(${Number(client.processID)})`),
-    onLost: (listener) => onLost = listener,
-    onNotification(listener) {
-      const hear = (note: { channel: string; payload: string }): void =>
-        listener(note.channel, note.payload);
-      client.on("notification", hear);
-      return () => client.off("notification", hear);
-    },
-    release(broken) {
-      onLost = ignore;
-      if (!broken && !lost) client.off("error", fail);
-      return release(broken || lost);
-    },
-  };
 }
 
 /** A pool of one, set up as `pool` is, so that its hooks choose the same role and schema. */
@@ -118,18 +61,18 @@ function twinOf(pool: Pool): Pool {
 }
 
 /** Takes over a pool or a client, and closes it on release. */
-async function adopt(driver: SqlDriver, source: Pool | Client): Promise<SqlConnection> {
+async function adopt(server: Server, source: Pool | Client): Promise<SqlConnection> {
   source.on("error", ignore);
   const close = (): Promise<void> => source.end().catch(ignore);
   try {
     if ("totalCount" in source) {
       const client = await source.connect();
-      return wrap(driver, client, () => (client.release(true), close()));
+      return wrap(server, client, () => (client.release(true), close()));
     }
     await source.connect().catch((error) => {
       if (!messageOf(error).includes("already been connected")) throw error;
     });
-    return wrap(driver, source, close);
+    return wrap(server, source, close);
   } catch (error) {
     close();
     throw error;
@@ -147,8 +90,9 @@ export function postgres(
     const driver: SqlDriver = {
       dialect: "postgres",
       mode: "per-request",
-      connect: async () => adopt(driver, await source() as Client),
+      connect: async () => adopt(server, await source() as Client),
     };
+    const server = { driver, catalog: new Catalog() };
     return driver;
   }
   if (!hasMethod(source, "connect") || !("totalCount" in source)) {
@@ -162,9 +106,9 @@ export function postgres(
     dialect: "postgres",
     mode: "pool",
     async connect(dedicated) {
-      if (dedicated) return adopt(driver, twinOf(pool));
+      if (dedicated) return adopt(server, twinOf(pool));
       const client = await pool.connect();
-      return wrap(driver, client, client.release);
+      return wrap(server, client, client.release);
     },
     health: () => ({
       open: pool.totalCount,
@@ -173,5 +117,6 @@ export function postgres(
       max: pool.options.max,
     }),
   };
+  const server = { driver, catalog: new Catalog() };
   return driver;
 }

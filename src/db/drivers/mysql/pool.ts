@@ -1,13 +1,6 @@
-import type { Clock } from "../../core/mod.ts";
-import {
-  hasMethod,
-  ignore,
-  type Row,
-  runAside,
-  type SqlConnection,
-  type SqlDriver,
-  type SqlResult,
-} from "../driver.ts";
+import type { Clock } from "../../../core/mod.ts";
+import { hasMethod, ignore, type Row, type SqlConnection, type SqlDriver } from "../../driver.ts";
+import { type Callback, type Connection, MysqlSession } from "./connection.ts";
 
 /** A pool of `mysql2` or `mysql2/promise`. */
 export interface MysqlPool {
@@ -21,18 +14,6 @@ export interface MysqlConnection {
   destroy(): void;
 }
 
-type Callback<Value> = (error: unknown, value: Value) => void;
-type Answer = Row[] | { affectedRows: number; insertId: number | string };
-
-interface Connection extends MysqlConnection {
-  threadId: number;
-  query(options: object, callback: Callback<Answer>): void;
-  on(event: "error", listener: (error: unknown) => void): void;
-  off(event: "error", listener: (error: unknown) => void): void;
-  release(): void;
-  end(callback: Callback<void>): void;
-}
-
 interface Pool {
   config: { connectionLimit: number };
   getConnection(callback: Callback<Connection>): void;
@@ -44,11 +25,7 @@ interface Pool {
   _connectionQueue?: { length: number };
 }
 
-const EXACT = { supportBigNumbers: true, bigNumberStrings: true, dateStrings: ["DATE"] };
-/** mysql2 escapes parameters with backslashes, which a server in this mode would not honour. */
-const HONOUR_ESCAPES = "set session sql_mode = replace(@@sql_mode, 'NO_BACKSLASH_ESCAPES', '')";
 const isTooOld = new WeakMap<Connection, () => boolean>();
-const prepared = new WeakSet<Connection>();
 
 function call<Value>(start: (callback: Callback<Value>) => void): Promise<Value> {
   return new Promise((resolve, reject) =>
@@ -56,52 +33,15 @@ function call<Value>(start: (callback: Callback<Value>) => void): Promise<Value>
   );
 }
 
-/** mysql2 would spread an object or an array into SQL, which lets a JSON body rewrite a query. */
-function asParameter(value: unknown): unknown {
-  const whole = value === null || value instanceof Date || value instanceof Uint8Array;
-  return typeof value === "object" && !whole ? JSON.stringify(value) : value;
-}
-
-function resultOf(answer: Answer): SqlResult {
-  // A procedure answers with a list of result sets.
-  if (Array.isArray(answer)) {
-    return { rows: Array.isArray(answer[0]) ? answer[0] : answer, affectedRows: 0 };
-  }
-  const { affectedRows, insertId } = answer;
-  return { rows: [], affectedRows, insertId: Number(insertId) ? String(insertId) : undefined };
-}
-
-function wrap(driver: SqlDriver, raw: Connection, release: () => unknown): SqlConnection {
-  let onLost: (error: unknown) => void = ignore;
-  const fail = (error: unknown): void => onLost(error);
-  const query = (sql: string, values?: unknown[]): Promise<Answer> =>
-    call((callback) => raw.query({ sql, values, rowsAsArray: false, ...EXACT }, callback));
-  raw.on("error", fail);
-  return {
-    async run(sql, params) {
-      if (!prepared.has(raw)) await query(HONOUR_ESCAPES).then(() => prepared.add(raw));
-      return resultOf(await query(sql, params.length > 0 ? params.map(asParameter) : undefined));
-    },
-    cancel: () => runAside(driver, `kill query ${Number(raw.threadId)}`),
-    onLost: (listener) => onLost = listener,
-    async release(broken) {
-      onLost = ignore;
-      if (broken || isTooOld.get(raw)?.()) raw.destroy();
-      else raw.off("error", fail);
-      await release();
-    },
-  };
-}
-
 /** Takes over a pool or a connection, and closes it on release. */
 async function adopt(driver: SqlDriver, source: Pool | Connection): Promise<SqlConnection> {
   const close = (): Promise<void> => call<void>((done) => source.end(done)).catch(ignore);
   if ("getConnection" in source) {
     const raw = await call<Connection>((done) => source.getConnection(done));
-    return wrap(driver, raw, close);
+    return new MysqlSession(driver, raw, close);
   }
   source.on("error", ignore);
-  return wrap(driver, source, close);
+  return new MysqlSession(driver, source, close);
 }
 
 /** A pool of one, set up as `pool` is. */
@@ -152,7 +92,11 @@ export function mysql(
     async connect(dedicated) {
       if (dedicated) return adopt(driver, twinOf(pool));
       const raw = await call<Connection>((done) => pool.getConnection(done));
-      return wrap(driver, raw, () => raw.release());
+      return new MysqlSession(
+        driver,
+        raw,
+        () => isTooOld.get(raw)?.() ? raw.destroy() : raw.release(),
+      );
     },
     // mysql2 has no public counters.
     health: () => ({
