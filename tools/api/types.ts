@@ -120,6 +120,12 @@ export class TypeComparer {
     const checker = this.#checker;
     const changed = () => [`${at} was ${this.#text(old)}, and is ${this.#text(now)}`];
     if (old.isUnion() || now.isUnion()) return this.#union(old, now, direction, at);
+    // An argument that is now a type parameter still takes all that its bound does.
+    const isNowBound = direction === "in" && now.isTypeParameter() && !old.isTypeParameter();
+    const declared = isNowBound && now.symbol.declarations?.find(ts.isTypeParameterDeclaration);
+    if (declared && declared.constraint && isUnresolved(old)) {
+      return this.compare(old, checker.getTypeFromTypeNode(declared.constraint), direction, at);
+    }
     if (isUnresolved(old) && isUnresolved(now)) {
       return this.#text(old) === this.#text(now) ? [] : changed();
     }
