@@ -11,5 +11,11 @@ export { tableResource, type TableResourceOptions } from "./admin/table.ts";
 export { App, type AppOptions } from "./app.ts";
 export type { AppModule } from "./module.ts";
 export { openApi, type OpenApiDocument, type OpenApiOptions } from "./openapi/document.ts";
-export { endpoint, type EndpointInput, type EndpointOptions } from "./openapi/endpoint.ts";
+export {
+  endpoint,
+  type EndpointGiven,
+  type EndpointHandler,
+  type EndpointInput,
+  type EndpointOptions,
+} from "./openapi/endpoint.ts";
 export { siteLayout, type SiteLayoutOptions, type SiteLink } from "./site/layout.ts";

@@ -1,7 +1,7 @@
 import type { Context } from "hono";
 import { type Clock, failure, type Logger } from "../core/mod.ts";
 import { callHook, isServed, isThenable, ON_DENO } from "../internal/mod.ts";
-import { HttpError, type RenderOptions, type ReplyResult, RequestInput } from "../web/mod.ts";
+import { HttpError, readBody, type ReplyResult, RequestInput } from "../web/mod.ts";
 import type { FlowInput, FlowOptions, FlowStepEvent, FlowStepInfo } from "./types.ts";
 
 /** A flow's state, with its types forgotten. */
@@ -12,6 +12,8 @@ export type Stop = ReplyResult | undefined;
 
 /** One step, in two halves so that a step which never waits costs no promise. */
 export interface Step extends FlowStepInfo {
+  /** The limit that a `body` step was given. */
+  maxBytes?: number;
   /** Does the work, at once or in a promise. */
   start(run: Run): unknown;
   /** Takes what the work gave. */
@@ -22,7 +24,9 @@ export interface Step extends FlowStepInfo {
 export type Stage = readonly Step[];
 
 /** A flow's name and its checked options. */
-export interface Settings extends RenderOptions {
+export interface Settings {
+  /** As they were given: where they name no logger, errors go to the app's. */
+  options: FlowOptions;
   name: string;
   clock: Clock;
   logger: Logger;
@@ -34,10 +38,28 @@ export class Run extends RequestInput implements FlowInput<AnyState> {
   readonly state: AnyState;
   /** What the latest `respond` step gave. */
   reply: Stop = undefined;
+  /** The step that decodes the body, if there is one. */
+  readonly bodyStep: Step | undefined;
 
-  constructor(context: Context, state: AnyState) {
+  constructor(context: Context, state: AnyState, bodyStep: Step | undefined) {
     super(context);
     this.state = state;
+    this.bodyStep = bodyStep;
+  }
+
+  /** Where a step decodes the body, others can read it too, before or after, within its limit. */
+  override get request(): Request {
+    const { req } = this.context;
+    if (!this.bodyStep || Object.hasOwn(req.raw, "bytes")) return req.raw;
+    let read: Promise<Uint8Array<ArrayBuffer>> | undefined;
+    const bytes = async () =>
+      new Uint8Array(await (read ??= readBody(req, this.bodyStep!.maxBytes)));
+    const text = async () => new TextDecoder().decode(await bytes());
+    const arrayBuffer = async () => (await bytes()).buffer;
+    const json = async () => JSON.parse(await text());
+    // Defined, as the methods of @hono/node-server's requests cannot be assigned to.
+    const readers = Object.getOwnPropertyDescriptors({ bytes, text, arrayBuffer, json });
+    return Object.defineProperties(req.raw, readers);
   }
 }
 
@@ -80,8 +102,8 @@ export async function runStages(
       } else {
         let value = stage[0].start(run);
         if (isThenable(value)) {
-          // A client that leaves while its body is read fails that step by itself.
-          if (stage[0].kind !== "body") signal ??= run.signal;
+          // A client that leaves while its request is decoded fails that step, or does not wait.
+          if (!stage[0].schema) signal ??= run.signal;
           value = await value;
         }
         stop = stage[0].finish(value, run);
@@ -124,7 +146,7 @@ function endingOf(error: unknown): Pick<FlowStepEvent, "outcome" | "error"> {
 
 /** Settles when all have passed, or as soon as one has not. */
 async function runTogether(stage: Stage, run: Run, settings: Settings): Promise<Stop> {
-  const shared = new ParallelRun(run.context, run.state);
+  const shared = new ParallelRun(run.context, run.state, run.bodyStep);
   try {
     return await new Promise<Stop>((resolve, reject) => {
       let waiting = stage.length;

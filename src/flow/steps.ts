@@ -8,10 +8,12 @@ import {
   checkOneOf,
   checkOptions,
   checkText,
+  mustBe,
 } from "../internal/mod.ts";
 import {
   type DecodeJsonOptions,
   HttpError,
+  type InputDecoder,
   jsonDecoder,
   jsonReply,
   type ReplyResult,
@@ -61,19 +63,38 @@ export function valueStep(kind: FlowStepKind, name: string, work: Work): Step {
   });
 }
 
+function decodingStep(
+  kind: FlowStepKind,
+  name: string,
+  schema: StandardSchemaV1,
+  work: Work,
+): Step {
+  const step = newStep(kind, name, work, (value, { state }) => {
+    const decoded = value as Result<unknown>;
+    if (!decoded.ok) return decoded;
+    state[name] = decoded.value;
+  });
+  return { ...step, schema };
+}
+
 /** Stores the request's body. */
 export function bodyStep(
   name: string,
   schema: StandardSchemaV1,
-  options?: DecodeJsonOptions,
+  options: DecodeJsonOptions<boolean> = {},
 ): Step {
   const decode = jsonDecoder(schema, options);
-  const step = newStep("body", name, (run: Run) => decode(run.context.req), (value, { state }) => {
-    const body = value as Result<unknown>;
-    if (!body.ok) return body;
-    state[name] = body.value;
-  });
-  return { ...step, schema };
+  const { maxBytes, optional } = options;
+  const step = decodingStep("body", name, schema, (run: Run) => decode(run.context.req));
+  return { ...step, maxBytes, ...optional && { optional } };
+}
+
+/** Stores the request's query, path parameters or headers. */
+export function inputStep(name: string, decode: InputDecoder): Step {
+  if (!decode?.part) {
+    throw new TypeError(mustBe("decoder", "one such as queryDecoder(schema)", decode));
+  }
+  return decodingStep(decode.part, name, decode.schema, (run: Run) => decode(run.context));
 }
 
 /** Ends the flow if `work` gives a reply. */

@@ -1,7 +1,15 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { Env } from "hono";
-import type { Clock, Failure } from "../core/mod.ts";
-import type { HttpError, RenderOptions, RequestInput } from "../web/mod.ts";
+import type { AnyContext, Clock, Failure, Success } from "../core/mod.ts";
+import type {
+  HandlerOptions,
+  HttpError,
+  Reply,
+  RequestInput,
+  ResponseTo,
+  RouteContext,
+  SentAs,
+} from "../web/mod.ts";
 
 /** What a step is given: all that a `web` handler gets, and the state so far. */
 export interface FlowInput<State, AppEnv extends Env = Env> extends RequestInput<AppEnv> {
@@ -17,12 +25,32 @@ export type FlowFunction<State, Value, AppEnv extends Env = Env> = (
 /** What the state holds for a step that returns `Value`. A failure ends the flow instead. */
 export type FlowValue<Value> = Exclude<Awaited<Value>, Failure<HttpError>>;
 
+/** The failures among what a step returns. */
+export type FlowRefusal<Value> = Extract<Awaited<Value>, Failure<HttpError>>;
+
+/** The reply that `respondWith` makes of a stored value. */
+export type FlowReplyWith<Value, Status extends number, Format> =
+  & Success<Reply<Value extends undefined | void ? null : Value>>
+  & SentAs<Status>
+  & (Format extends "text" ? SentAs<"text"> : unknown);
+
+/** Middleware that an app of any copy of hono takes, typed for the RPC client. */
+export type FlowMiddleware<AppEnv extends Env, Input, Result> =
+  & ((context: AnyContext, next: () => Promise<void>) => Promise<ResponseTo<Result> | void>)
+  & ((
+    context: RouteContext<AppEnv, Input>,
+    next: () => Promise<void>,
+  ) => Promise<ResponseTo<Result> | void>);
+
 /** `State` with one more value. */
 export type FlowStateWith<State, Name extends string, Value> = State & { [Key in Name]: Value };
 
-/** The method that added a step. */
+/** The method that added a step, or for `input` the part that it reads. */
 export type FlowStepKind =
   | "body"
+  | "query"
+  | "params"
+  | "headers"
   | "enrich"
   | "transform"
   | "parallel"
@@ -38,8 +66,10 @@ export interface FlowStepInfo {
   readonly name: string;
   /** The method that added it. */
   readonly kind: FlowStepKind;
-  /** The schema of a `body` step. */
+  /** The schema of a `body`, `query`, `params` or `headers` step. */
   readonly schema?: StandardSchemaV1;
+  /** True for a `body` step whose body may be left out. */
+  readonly optional?: boolean;
   /** The status that a `validate` step refuses with, or that `respondWith` sends. */
   readonly status?: number;
 }
@@ -69,7 +99,7 @@ export interface FlowStepEvent {
 }
 
 /** Options for `flow`. */
-export interface FlowOptions extends RenderOptions {
+export interface FlowOptions extends HandlerOptions {
   /** Hears of each step as it ends. */
   onStep?: (event: FlowStepEvent) => unknown;
   /** Times the steps. Default: `systemClock`. */

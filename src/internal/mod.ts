@@ -7,6 +7,7 @@ export * from "./abort.ts";
 export * from "./bytes.ts";
 export * from "./checks.ts";
 export * from "./duration.ts";
+export * from "./error-options.ts";
 export * from "./error.ts";
 export * from "./heap.ts";
 export * from "./hono.ts";

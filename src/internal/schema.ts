@@ -19,12 +19,14 @@ export function checkSchema<T extends StandardSchemaV1>(name: string, schema: T)
 export function jsonSchemaOf(
   schema: StandardSchemaV1,
   side: "input" | "output",
+  moreOptions?: object,
 ): Record<string, unknown> | undefined {
   const { jsonSchema } = schema["~standard"] as Partial<StandardJSONSchemaV1.Props>;
   // These ask zod and arktype to pass over what JSON Schema cannot say, such as a date.
   const libraryOptions = {
     unrepresentable: "any",
     fallback: ({ base }: { base: unknown }) => base,
+    ...moreOptions,
   };
   try {
     return jsonSchema?.[side]({ target: "draft-2020-12", libraryOptions });

@@ -2,6 +2,8 @@ import type { Context, Env, Hono, Schema } from "hono";
 import { jsonLogger, type Logger, messageOf, withFields } from "../core/mod.ts";
 import {
   type AnyApp,
+  APP_ERROR_OPTIONS,
+  checkBoolean,
   checkFunction,
   checkOptions,
   type ContextCallback,
@@ -9,7 +11,13 @@ import {
   requestKind,
 } from "../internal/mod.ts";
 import { Document, html } from "../views/mod.ts";
-import { HttpError, type HttpErrorBody, renderError, type RenderOptions } from "../web/mod.ts";
+import {
+  HttpError,
+  type HttpErrorBody,
+  type ProblemDetailsBody,
+  renderError,
+  type RenderOptions,
+} from "../web/mod.ts";
 import { currentRequestId } from "./request-id.ts";
 
 /** What an error page may show. All of it is safe for the visitor. */
@@ -32,15 +40,6 @@ export interface RecoveryOptions extends RenderOptions {
     [error: ErrorPageProps]
   >;
 }
-
-const STALE_HEADERS = [
-  "cache-control",
-  "content-disposition",
-  "content-encoding",
-  "content-length",
-  "etag",
-  "location",
-];
 
 function plainPage(error: ErrorPageProps, context: Context): Response | Promise<Response> {
   const { status, message, requestId } = error;
@@ -73,13 +72,21 @@ export function installRecovery<E extends Env, S extends Schema, Base extends st
   options?: RecoveryOptions,
 ): void;
 export function installRecovery(app: AnyApp, options: RecoveryOptions = {}): void {
-  checkOptions("installRecovery", options, ["logger", "mapError", "onError", "errorPage"]);
-  const { mapError, onError, errorPage } = options;
+  checkOptions("installRecovery", options, [
+    "logger",
+    "mapError",
+    "onError",
+    "errorPage",
+    "problemDetails",
+  ]);
+  const { mapError, onError, errorPage, problemDetails = false } = options;
   const { logger = jsonLogger({ write: (line) => console.error(line) }) } = options;
   checkFunction("logger.error", logger?.error);
   for (const [name, hook] of Object.entries({ mapError, onError, errorPage })) {
     if (hook !== undefined) checkFunction(name, hook);
   }
+  checkBoolean("problemDetails", problemDetails);
+  const rules = { mapError, onError, logger, problemDetails };
 
   async function pageFor(error: ErrorPageProps, context: Context): Promise<Response> {
     // Nobody reads the page for a missing image, and a layout would spend the flash messages on it.
@@ -96,18 +103,16 @@ export function installRecovery(app: AnyApp, options: RecoveryOptions = {}): voi
   }
 
   async function answer(thrown: unknown, context: Context): Promise<Response> {
-    // If middleware failed after the handler, hono would lend that response's headers to this one.
-    if (context.finalized) { for (const name of STALE_HEADERS) context.header(name, undefined); }
-    const log = loggerFor(context, logger);
-    const json = renderError(thrown, context, { mapError, onError, logger: log });
-    if (requestKind(context) === "api" || mediaType(json.headers) !== "application/json") {
-      return json;
-    }
-    const body: Partial<HttpErrorBody> | null = await json.clone().json().catch(() => null);
-    if (typeof body?.error !== "string" || typeof body.code !== "string") return json;
+    const json = renderError(thrown, context, rules);
+    const isJson = /^application\/(problem\+)?json$/.test(mediaType(json.headers));
+    if (requestKind(context) === "api" || !isJson) return json;
+    const body: Partial<HttpErrorBody & ProblemDetailsBody> | null = await json.clone().json()
+      .catch(() => null);
+    const text = body?.error ?? body?.detail;
+    if (typeof text !== "string" || typeof body?.code !== "string") return json;
 
     const { status, headers } = json;
-    const message = body.error.replace(/^./, (first) => first.toUpperCase());
+    const message = text.replace(/^./, (first) => first.toUpperCase());
     const requestId = currentRequestId(context);
     const page = await pageFor({ status, message, code: body.code, requestId }, context);
     const all = new Headers(headers);
@@ -116,7 +121,8 @@ export function installRecovery(app: AnyApp, options: RecoveryOptions = {}): voi
   }
 
   const router = app as Hono;
-  router.use(async function recovery(_context, next) {
+  router.use(async function recovery(context: Context, next) {
+    context.set(APP_ERROR_OPTIONS, rules);
     try {
       await next();
     } catch (thrown) {

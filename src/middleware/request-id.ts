@@ -6,6 +6,7 @@ import {
   checkFunction,
   checkOptions,
   editHeaders,
+  secureUuid,
 } from "../internal/mod.ts";
 import { checkToken } from "./checks.ts";
 
@@ -27,7 +28,7 @@ export function requestId(options: RequestIdOptions = {}): AnyMiddleware {
   checkOptions("requestId", options, ["header", "acceptIncoming", "generate"]);
   const header = checkToken("header", options.header ?? "x-request-id");
   const acceptIncoming = checkBoolean("acceptIncoming", options.acceptIncoming ?? true);
-  const generate = checkFunction("generate", options.generate ?? (() => crypto.randomUUID()));
+  const generate = checkFunction("generate", options.generate ?? secureUuid);
 
   return anyMiddleware(async function requestId(context, next) {
     const incoming = acceptIncoming ? context.req.header(header) : undefined;

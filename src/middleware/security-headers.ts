@@ -9,6 +9,7 @@ import {
   encodeBase64,
   mediaType,
   mustBe,
+  secureBytes,
 } from "../internal/mod.ts";
 import { checkEach, checkToken } from "./checks.ts";
 
@@ -87,7 +88,7 @@ function hstsOf(options: HstsOptions): string {
 /** A value for `<script nonce>`, which lets that one inline script run on this response. */
 export function cspNonce(context: AnyContext): string {
   const nonce = context.get(NONCE_VARIABLE) ??
-    encodeBase64(crypto.getRandomValues(new Uint8Array(16)));
+    encodeBase64(secureBytes(16));
   context.set(NONCE_VARIABLE, nonce);
   return nonce;
 }

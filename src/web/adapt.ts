@@ -1,13 +1,9 @@
 import type { Context, Env } from "hono";
-import {
-  type AnyContext,
-  type AnyHandler,
-  checkFunction,
-  noteIfServed,
-  ownContext,
-} from "../internal/mod.ts";
-import { checkRenderOptions, renderError, type RenderOptions, renderResult } from "./render.ts";
+import { type AnyContext, checkFunction, noteIfServed, ownContext } from "../internal/mod.ts";
+import { checkRenderOptions, type HandlerOptions } from "./errors.ts";
+import { renderError, renderResult } from "./render.ts";
 import type { ReplyResult } from "./replies.ts";
+import type { RouteHandler } from "./rpc.ts";
 
 /** What a handler is given. Each part is worked out when it is first read. */
 export class RequestInput<AppEnv extends Env = Env> {
@@ -44,9 +40,9 @@ export class RequestInput<AppEnv extends Env = Env> {
 }
 
 /** A function from a request to a result. */
-export type ReplyHandler<AppEnv extends Env = Env> = (
+export type ReplyHandler<AppEnv extends Env = Env, Result = ReplyResult> = (
   input: RequestInput<AppEnv>,
-) => ReplyResult | Promise<ReplyResult>;
+) => Result | Promise<Result>;
 
 /**
  * Turns a function that returns a result into a hono handler.
@@ -67,19 +63,21 @@ export type ReplyHandler<AppEnv extends Env = Env> = (
  * assertEquals((await app.request("/users/2")).status, 404);
  * ```
  */
-export function adapt<AppEnv extends Env = Env>(
-  handler: ReplyHandler<AppEnv>,
-  options: RenderOptions = {},
-): AnyHandler<AppEnv> {
+export function adapt<AppEnv extends Env = Env, Result extends ReplyResult = ReplyResult>(
+  handler: ReplyHandler<AppEnv, Result>,
+  options: HandlerOptions = {},
+): RouteHandler<AppEnv, unknown, Result> {
   checkFunction("handler", handler);
-  checkRenderOptions("adapt", options);
+  checkRenderOptions("adapt", options, ["rethrow"]);
   return async function adapted(context: AnyContext) {
+    let result: ReplyResult;
     try {
-      return renderResult(await handler(new RequestInput<AppEnv>(context)), context, options);
+      result = await handler(new RequestInput<AppEnv>(context));
     } catch (error) {
       return renderError(error, context, options);
     }
-  };
+    return renderResult(result, context, options);
+  } as RouteHandler<AppEnv, unknown, Result>;
 }
 
 /** A path parameter, or `undefined` if the route has none of that name or it is empty. */

@@ -1,22 +1,24 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { type Failure, failure, type Result, success } from "../core/mod.ts";
 import {
+  type AnyContext,
   type AnyHonoRequest,
   checkBoolean,
   checkInteger,
   checkOptions,
   checkSchema,
-  type FieldProblem,
-  fieldProblems,
-  withoutQuotedValue,
+  checkText,
+  mustBe,
 } from "../internal/mod.ts";
 import { badRequest } from "./failures.ts";
 import { HttpError } from "./http-error.ts";
-import { checkMediaType, parseJson, readText } from "./read-json.ts";
+import { detailsOf } from "./problems.ts";
+import { DEFAULT_MAX_BYTES, readBody } from "./read-body.ts";
+import { checkMediaType, decodeUtf8, parseJson } from "./read-json.ts";
 import { keepsEveryField, strictly, unknownFields } from "./unknown-fields.ts";
 
 /** Options for {@linkcode decodeJson} and {@linkcode jsonDecoder}. */
-export interface DecodeJsonOptions {
+export interface DecodeJsonOptions<Optional extends boolean = false> {
   /** The largest body, in bytes. Default: 1,048,576. */
   maxBytes?: number;
   /** The most levels of objects and arrays, up to 1,000. Default: 64. */
@@ -25,6 +27,10 @@ export interface DecodeJsonOptions {
   allowUnknown?: boolean;
   /** Refuses a request with no `Content-Type`, which any web page can send. Default: `false`. */
   requireContentType?: boolean;
+  /** Gives `undefined` for an empty body, in place of a 400. Default: `false`. */
+  optional?: Optional;
+  /** More media types to read as JSON, such as `"application/csp-report"`. */
+  contentTypes?: readonly string[];
 }
 
 /** Reads and checks one request's body. Give it `context.req` to share the body with other code. */
@@ -32,9 +38,21 @@ export type JsonDecoder<Value> = (
   request: Request | AnyHonoRequest,
 ) => Promise<Result<Value, HttpError>>;
 
-// These keep the answer small, however large and wrong the request was.
-const MAX_PROBLEMS = 50;
-const MAX_PROBLEM_LENGTH = 200;
+/** A part of a request that is made of named texts. */
+export type InputPart = "query" | "params" | "headers";
+
+/** Reads and checks one part of a request. `@keelson/kit/web/input` makes them. */
+export interface InputDecoder<
+  Part extends InputPart = InputPart,
+  Schema extends StandardSchemaV1 = StandardSchemaV1,
+> {
+  /** Gives the schema's output, or a failure that a handler can return as it is. */
+  (context: AnyContext): Promise<Result<StandardSchemaV1.InferOutput<Schema>, HttpError>>;
+  /** The part that it reads. */
+  readonly part: Part;
+  /** What it checks that part with. */
+  readonly schema: Schema;
+}
 
 /**
  * Reads a JSON body and checks it against a schema. A request that is at fault gives a failure of
@@ -65,75 +83,96 @@ export function decodeJson<Schema extends StandardSchemaV1>(
   request: Request | AnyHonoRequest,
   schema: Schema,
   options?: DecodeJsonOptions,
-): Promise<Result<StandardSchemaV1.InferOutput<Schema>, HttpError>> {
+): Promise<Result<StandardSchemaV1.InferOutput<Schema>, HttpError>>;
+/** Decodes a body that may be `optional`. */
+export function decodeJson<Schema extends StandardSchemaV1>(
+  request: Request | AnyHonoRequest,
+  schema: Schema,
+  options?: DecodeJsonOptions<boolean>,
+): Promise<Result<StandardSchemaV1.InferOutput<Schema> | undefined, HttpError>>;
+export function decodeJson(
+  request: Request | AnyHonoRequest,
+  schema: StandardSchemaV1,
+  options?: DecodeJsonOptions<boolean>,
+): Promise<Result<unknown, HttpError>> {
   return jsonDecoder(schema, options)(request);
 }
 
 /** {@linkcode decodeJson} for one schema, with its options checked now and not at each request. */
 export function jsonDecoder<Schema extends StandardSchemaV1>(
   schema: Schema,
-  options: DecodeJsonOptions = {},
-): JsonDecoder<StandardSchemaV1.InferOutput<Schema>> {
+  options?: DecodeJsonOptions,
+): JsonDecoder<StandardSchemaV1.InferOutput<Schema>>;
+/** The same, for a body that may be `optional`. */
+export function jsonDecoder<Schema extends StandardSchemaV1>(
+  schema: Schema,
+  options?: DecodeJsonOptions<boolean>,
+): JsonDecoder<StandardSchemaV1.InferOutput<Schema> | undefined>;
+export function jsonDecoder(
+  schema: StandardSchemaV1,
+  options: DecodeJsonOptions<boolean> = {},
+): JsonDecoder<unknown> {
   checkSchema("schema", schema);
-  const { maxBytes, maxDepth, allowUnknown, requireContentType } = settingsOf(options);
+  const { maxBytes, maxDepth, allowUnknown, requireContentType, optional, contentTypes } =
+    settingsOf(options);
   const standard = (allowUnknown ? schema : strictly(schema))["~standard"];
 
   return async (request) => {
-    let input: unknown;
+    let readings: unknown[];
     try {
       const { headers } = "raw" in request ? request.raw : request;
-      checkMediaType(headers.get("content-type"), requireContentType);
-      input = parseJson(await readText(request, maxBytes), maxDepth);
+      // A client that sends no body may name any type, so an optional one is read first.
+      if (!optional) checkMediaType(headers, requireContentType, contentTypes);
+      const bytes = await readBody(request, maxBytes);
+      if (optional && (bytes.length > 0 || requireContentType)) {
+        checkMediaType(headers, requireContentType, contentTypes);
+      }
+      if (optional && bytes.length === 0) return success(undefined);
+      readings = parseJson(decodeUtf8(bytes, headers), maxDepth);
     } catch (error) {
       if (error instanceof HttpError) return failure(error);
       throw error;
     }
 
+    let input = readings[0];
     const pending = standard.validate(input);
-    const checked = "then" in pending ? await pending : pending;
-    if (checked.issues) return invalid(checked.issues);
+    let checked = "then" in pending ? await pending : pending;
+    if (checked.issues && readings.length > 1) {
+      checked = await standard.validate(input = readings[1]);
+    }
+    if (checked.issues) return refusal("invalid", checked.issues);
     if (allowUnknown || keepsEveryField(input, checked.value)) return success(checked.value);
     const paths = await unknownFields(schema, input, checked.value);
-    return paths.length === 0 ? success(checked.value) : unknown(paths);
+    if (paths.length === 0) return success(checked.value);
+    return refusal("unknown", paths.map((path) => ({ path: [path], message: "unknown field" })));
   };
 }
 
-function settingsOf(options: DecodeJsonOptions): Required<DecodeJsonOptions> {
-  checkOptions("decodeJson", options, [
+function settingsOf(options: DecodeJsonOptions<boolean>): Required<DecodeJsonOptions<boolean>> {
+  const { contentTypes = [] } = checkOptions("decodeJson", options, [
     "maxBytes",
     "maxDepth",
     "allowUnknown",
     "requireContentType",
+    "optional",
+    "contentTypes",
   ]);
+  if (!Array.isArray(contentTypes)) {
+    throw new TypeError(mustBe("contentTypes", "an array", contentTypes));
+  }
   return {
-    maxBytes: checkInteger("maxBytes", options.maxBytes ?? 1_048_576, { min: 1 }),
+    maxBytes: checkInteger("maxBytes", options.maxBytes ?? DEFAULT_MAX_BYTES, { min: 1 }),
     maxDepth: checkInteger("maxDepth", options.maxDepth ?? 64, { min: 1, max: 1000 }),
     allowUnknown: checkBoolean("allowUnknown", options.allowUnknown ?? false),
     requireContentType: checkBoolean("requireContentType", options.requireContentType ?? false),
+    optional: checkBoolean("optional", options.optional ?? false),
+    contentTypes: contentTypes.map((type) => checkText("contentTypes", type).toLowerCase()),
   };
 }
 
-function shorten(text: string): string {
-  return text.length > MAX_PROBLEM_LENGTH ? `${text.slice(0, MAX_PROBLEM_LENGTH)}…` : text;
-}
-
-function invalid(issues: readonly StandardSchemaV1.Issue[]): Failure<HttpError> {
-  const problems = fieldProblems(Array.from(issues).slice(0, MAX_PROBLEMS));
-  const details = problems.map(({ path, message }) => ({
-    path: shorten(path),
-    message: shorten(withoutQuotedValue(message)),
-  }));
-  return refusal("invalid", details, issues.length);
-}
-
-function unknown(paths: readonly string[]): Failure<HttpError> {
-  const details = paths.slice(0, MAX_PROBLEMS)
-    .map((path) => ({ path: shorten(path), message: "unknown field" }));
-  return refusal("unknown", details, paths.length);
-}
-
-function refusal(kind: string, details: FieldProblem[], count: number): Failure<HttpError> {
+function refusal(kind: string, issues: readonly StandardSchemaV1.Issue[]): Failure<HttpError> {
+  const details = detailsOf(issues);
   const subject = details[0]?.path ? `field "${details[0].path}"` : "request body";
-  const more = count > 1 ? ` (and ${count - 1} more)` : "";
+  const more = issues.length > 1 ? ` (and ${issues.length - 1} more)` : "";
   return badRequest(`${kind} ${subject}${more}`, { details });
 }

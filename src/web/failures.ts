@@ -1,6 +1,7 @@
-import { type Failure, failure } from "../core/mod.ts";
+import { failure } from "../core/mod.ts";
 import { checkOptions, type Duration, parseDuration } from "../internal/mod.ts";
 import { HttpError, type HttpErrorOptions } from "./http-error.ts";
+import type { HttpFailure } from "./rpc.ts";
 
 /** Options for {@linkcode tooManyRequests}. */
 export interface TooManyRequestsOptions extends HttpErrorOptions {
@@ -9,20 +10,20 @@ export interface TooManyRequestsOptions extends HttpErrorOptions {
 }
 
 /** A failure with any status from 400 to 599, and a code of your own. */
-export function statusError(
-  status: number,
+export function statusError<Status extends number = number>(
+  status: Status,
   code: string,
   message: string,
   options?: Omit<HttpErrorOptions, "code">,
-): Failure<HttpError> {
-  return failure(new HttpError(status, message, { ...options, code }));
+): HttpFailure<Status> {
+  return failure(new HttpError(status, message, { ...options, code })) as HttpFailure<Status>;
 }
 
 /** A 400 failure. */
 export function badRequest(
   message = "bad request",
   options?: HttpErrorOptions,
-): Failure<HttpError> {
+): HttpFailure<400> {
   return failure(new HttpError(400, message, options));
 }
 
@@ -30,22 +31,22 @@ export function badRequest(
 export function unauthorized(
   message = "unauthorized",
   options?: HttpErrorOptions,
-): Failure<HttpError> {
+): HttpFailure<401> {
   return failure(new HttpError(401, message, options));
 }
 
 /** A 403 failure. */
-export function forbidden(message = "forbidden", options?: HttpErrorOptions): Failure<HttpError> {
+export function forbidden(message = "forbidden", options?: HttpErrorOptions): HttpFailure<403> {
   return failure(new HttpError(403, message, options));
 }
 
 /** A 404 failure. */
-export function notFound(message = "not found", options?: HttpErrorOptions): Failure<HttpError> {
+export function notFound(message = "not found", options?: HttpErrorOptions): HttpFailure<404> {
   return failure(new HttpError(404, message, options));
 }
 
 /** A 409 failure. */
-export function conflict(message = "conflict", options?: HttpErrorOptions): Failure<HttpError> {
+export function conflict(message = "conflict", options?: HttpErrorOptions): HttpFailure<409> {
   return failure(new HttpError(409, message, options));
 }
 
@@ -53,7 +54,7 @@ export function conflict(message = "conflict", options?: HttpErrorOptions): Fail
 export function tooManyRequests(
   message = "too many requests",
   options: TooManyRequestsOptions = {},
-): Failure<HttpError> {
+): HttpFailure<429> {
   checkOptions("tooManyRequests", options, ["retryAfter", "code", "details", "headers", "cause"]);
   const { retryAfter, ...rest } = options;
   const headers = new Headers(rest.headers);

@@ -6,7 +6,15 @@
  */
 export { adapt, pathParam, type ReplyHandler, RequestInput } from "./adapt.ts";
 export { type ChainStep, chainSteps } from "./chain.ts";
-export { decodeJson, type DecodeJsonOptions, type JsonDecoder, jsonDecoder } from "./decode.ts";
+export {
+  decodeJson,
+  type DecodeJsonOptions,
+  type InputDecoder,
+  type InputPart,
+  type JsonDecoder,
+  jsonDecoder,
+} from "./decode.ts";
+export type { HandlerOptions, RenderOptions } from "./errors.ts";
 export {
   badRequest,
   conflict,
@@ -17,8 +25,14 @@ export {
   type TooManyRequestsOptions,
   unauthorized,
 } from "./failures.ts";
-export { HttpError, type HttpErrorBody, type HttpErrorOptions } from "./http-error.ts";
-export { jsonErrors, renderError, type RenderOptions, renderResult } from "./render.ts";
+export {
+  HttpError,
+  type HttpErrorBody,
+  type HttpErrorOptions,
+  type ProblemDetailsBody,
+} from "./http-error.ts";
+export { readBody } from "./read-body.ts";
+export { installJsonErrors, jsonErrors, renderError, renderResult } from "./render.ts";
 export {
   created,
   jsonReply,
@@ -30,3 +44,15 @@ export {
   type ReplyResult,
   textReply,
 } from "./replies.ts";
+export type {
+  AsText,
+  ClientInput,
+  ErrorStatus,
+  HttpFailure,
+  ResponseTo,
+  RouteContext,
+  RouteHandler,
+  RouteInput,
+  SentAs,
+  StatusOf,
+} from "./rpc.ts";

@@ -1,52 +1,24 @@
-import { type AnyHonoRequest, keepsToLength, readAtMost } from "../internal/mod.ts";
+import { mediaType } from "../internal/mod.ts";
 import { HttpError } from "./http-error.ts";
 
 const JSON_TYPE = /^application\/(?:[\w!#$&^.+-]+\+)?json[ \t]*(?:;|$)/i;
 // Drops a leading byte-order mark.
 const utf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true });
 
-/** Refuses a media type that is not JSON. */
-export function checkMediaType(type: string | null, required: boolean): void {
+/** Refuses a media type that is not JSON, or one of `others`. */
+export function checkMediaType(
+  headers: Headers,
+  required: boolean,
+  others: readonly string[],
+): void {
+  const type = headers.get("content-type");
   if (type === "application/json" || (type ? JSON_TYPE.test(type) : !required)) return;
+  if (others.includes(mediaType(headers))) return;
   throw new HttpError(415, "Content-Type must be application/json");
 }
 
-/** Reads the body as text, and stops reading once it passes `maxBytes`. */
-export async function readText(
-  source: Request | AnyHonoRequest,
-  maxBytes: number,
-): Promise<string> {
-  const request = "raw" in source ? source.raw : source;
-  const declared = Number(request.headers.get("content-length"));
-  if (declared > maxBytes) throw tooLarge(maxBytes);
-  const cached = request.bodyUsed ? readAgain(source) : undefined;
-  let bytes: Uint8Array | undefined;
-  try {
-    // One call is much cheaper than a stream, but cannot stop half way.
-    const bounded = declared > 0 && keepsToLength(request);
-    bytes = await (cached ?? (bounded ? request.bytes() : readAtMost(request.body, maxBytes)));
-  } catch (cause) {
-    throw new HttpError(400, "request body could not be read", { cause });
-  }
-  if (bytes === undefined || bytes.length > maxBytes) throw tooLarge(maxBytes);
-  const text = decodeUtf8(bytes, request);
-  // hono keeps promises there, whatever its types say. Later handlers can now read the body too.
-  if ("raw" in source) source.bodyCache.text ??= Promise.resolve(text) as never;
-  return text;
-}
-
-function readAgain(source: Request | AnyHonoRequest): Promise<Uint8Array> {
-  if ("raw" in source && Object.keys(source.bodyCache).length > 0) return source.bytes();
-  throw new TypeError(
-    "The request's body was already read. To share it, use context.req wherever it is read.",
-  );
-}
-
-function tooLarge(maxBytes: number): HttpError {
-  return new HttpError(413, `request body is larger than ${maxBytes} bytes`);
-}
-
-function decodeUtf8(bytes: Uint8Array, { headers }: Request): string {
+/** The text of a body. */
+export function decodeUtf8(bytes: Uint8Array, headers: Headers): string {
   try {
     return utf8.decode(bytes);
   } catch {
@@ -56,8 +28,24 @@ function decodeUtf8(bytes: Uint8Array, { headers }: Request): string {
   }
 }
 
-/** Parses one JSON value, and refuses those that could harm the code that walks or merges them. */
-export function parseJson(text: string, maxDepth: number): unknown {
+/** Whether the value that was last parsed has a number past those that a double tells apart. */
+let hasLongNumber = false;
+
+/** Keeps the digits of a long whole number in a `bigint`, unless `fits` says that a double will do. */
+function exactly(text: string, fits: (value: number, digits: string) => boolean): unknown {
+  return JSON.parse(text, (_key, value, { source = "" }: { source?: string } = {}) => {
+    const isLong = typeof value === "number" && !Number.isSafeInteger(value);
+    const digits = isLong && /^(-?\d+)(?:\.0+)?$/.exec(source)?.[1];
+    return digits && !fits(value, digits) ? BigInt(digits) : value;
+  });
+}
+
+/**
+ * Parses one JSON value, and refuses those that could harm the code that walks or merges them. With
+ * long whole numbers there is a second reading, for a schema that wants doubles: it has those that
+ * lose nothing as doubles.
+ */
+export function parseJson(text: string, maxDepth: number): unknown[] {
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -66,13 +54,20 @@ export function parseJson(text: string, maxDepth: number): unknown {
     const fault = text.trim() === "" ? "is empty" : "is not valid JSON";
     throw new HttpError(400, `request body ${fault}`);
   }
+  hasLongNumber = false;
   const fault = faultIn(value, maxDepth);
   if (fault) throw new HttpError(400, `request body ${fault}`);
-  return value;
+  if (!hasLongNumber) return [value];
+  const fits = (value: number, digits: string): boolean =>
+    `${value}` === digits || BigInt(value) === BigInt(digits);
+  return [exactly(text, () => false), exactly(text, fits)];
 }
 
 function faultIn(value: unknown, depthLeft: number): string | undefined {
-  if (typeof value === "number" && !Number.isFinite(value)) return "has a number out of range";
+  if (typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
+    hasLongNumber = true;
+    if (!Number.isFinite(value)) return "has a number out of range";
+  }
   if (typeof value !== "object" || value === null) return undefined;
   if (depthLeft === 0) return "is nested too deeply";
   if (Array.isArray(value)) {

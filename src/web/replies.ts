@@ -1,5 +1,6 @@
 import { type Result, type Success, success } from "../core/mod.ts";
 import { checkInteger, checkOneOf, checkOptions, checkText, mustBe } from "../internal/mod.ts";
+import type { SentAs } from "./rpc.ts";
 
 /** A response as plain data, which a test can look at with no server. */
 export interface Reply<Body = unknown> {
@@ -37,44 +38,47 @@ export function checkStatus(status: number, body: unknown): number {
 }
 
 /** A 200 reply with a JSON body. */
-export function ok<Body>(body: Body, options?: ReplyOptions): Success<Reply<Body>> {
+export function ok<Body>(body: Body, options?: ReplyOptions): Success<Reply<Body>> & SentAs<200> {
   return success(reply(200, body, options));
 }
 
 /** A 201 reply with a JSON body. */
-export function created<Body>(body: Body, options?: ReplyOptions): Success<Reply<Body>> {
+export function created<Body>(
+  body: Body,
+  options?: ReplyOptions,
+): Success<Reply<Body>> & SentAs<201> {
   return success(reply(201, body, options));
 }
 
 /** A 204 reply. */
-export function noContent(options?: ReplyOptions): Success<Reply<undefined>> {
+export function noContent(options?: ReplyOptions): Success<Reply<undefined>> & SentAs<204> {
   return success(reply(204, undefined, options));
 }
 
 /** A reply with any status and a JSON body. */
-export function jsonReply<Body>(
-  status: number,
+export function jsonReply<Body, Status extends number = number>(
+  status: Status,
   body: Body,
   options?: ReplyOptions,
-): Success<Reply<Body>> {
-  return success(reply(checkStatus(status, body), body, options));
+): Success<Reply<Body>> & SentAs<Status> {
+  return success(reply(checkStatus(status, body), body, options)) as never;
 }
 
 /** A reply with any status and a body of text: `text/plain`, unless the headers name a type. */
-export function textReply(
-  status: number,
+export function textReply<Status extends number = number>(
+  status: Status,
   text: string,
   options?: ReplyOptions,
-): Success<Reply<string>> {
+): Success<Reply<string>> & SentAs<Status> & SentAs<"text"> {
   if (typeof text !== "string") throw new TypeError(mustBe("text", "a string", text));
-  return success({ ...reply(checkStatus(status, text), text, options), format: "text" });
+  return success({ ...reply(checkStatus(status, text), text, options), format: "text" }) as never;
 }
 
 /** A redirect. Characters that a URL cannot hold, line breaks among them, are percent-encoded. */
 export function redirectTo(
   location: string | URL,
   status: 301 | 302 | 303 | 307 | 308 = 302,
-): Success<Reply<undefined>> {
+): Success<Reply<undefined>> & SentAs<301 | 302 | 303 | 307 | 308> {
   checkOneOf("status", status, [301, 302, 303, 307, 308]);
   const target = checkText("location", location instanceof URL ? location.href : location);
   const headers = { location: target.toWellFormed().replace(/[^!-~]+/g, encodeURIComponent) };

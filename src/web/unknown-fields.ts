@@ -39,7 +39,7 @@ export async function unknownFields(
   output: unknown,
 ): Promise<string[]> {
   const passedThrough = objectsIn(output);
-  const unread = new Set<{ path: string }>();
+  const unread = new Set<{ path: string; owner: Fields }>();
 
   function watched(value: unknown, result: unknown, prefix: string): unknown {
     if (!isObject(value) || passedThrough.has(value)) return value;
@@ -49,7 +49,7 @@ export async function unknownFields(
     }
     const copy: Fields = {};
     for (const key in value) {
-      const field = { path: prefix + key };
+      const field = { path: prefix + key, owner: value };
       if (Object.hasOwn(kept, key)) {
         copy[key] = watched(value[key], kept[key], `${field.path}.`);
         continue;
@@ -65,7 +65,32 @@ export async function unknownFields(
   }
 
   await schema["~standard"].validate(watched(input, output, ""));
-  return Array.from(unread, ({ path }) => path);
+  if (unread.size === 0) return [];
+  const owners = new Set<unknown>(Array.from(unread, ({ owner }) => owner));
+  return await takesAnything(schema, input, owners) ? [] : Array.from(unread, ({ path }) => path);
+}
+
+/**
+ * Whether the schema does not look into any of `owners`, as a loose object does not into its other
+ * fields. It then lets something that is no object stand in their places.
+ */
+async function takesAnything(
+  schema: StandardSchemaV1,
+  input: unknown,
+  owners: Set<unknown>,
+): Promise<boolean> {
+  const replaced = (value: unknown): unknown => {
+    if (owners.has(value)) return Symbol();
+    if (!isObject(value)) return value;
+    if (Array.isArray(value)) return value.map(replaced);
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, replaced(item)]));
+  };
+  try {
+    return !(await schema["~standard"].validate(replaced(input))).issues;
+  } catch {
+    // It got as far as a transform.
+    return true;
+  }
 }
 
 function objectsIn(root: unknown): Set<unknown> {

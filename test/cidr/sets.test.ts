@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { isIP } from "node:net";
 import { test } from "node:test";
@@ -5,11 +6,11 @@ import { assertEquals, assertThrows } from "@std/assert";
 import { CidrMap, CidrSet, IpAddress } from "../../src/cidr/mod.ts";
 import { fc } from "../support/property.ts";
 
-const bytesOf = (value) => Uint8Array.fromHex(value.toString(16).padStart(32, "0"));
+const bytesOf = (value) => new Uint8Array(Buffer.from(value.toString(16).padStart(32, "0"), "hex"));
 const spell = (value, bits) =>
   bits === 32
     ? bytesOf(value).slice(12).join(".")
-    : bytesOf(value).toHex().match(/.{4}/g).join(":");
+    : value.toString(16).padStart(32, "0").match(/.{4}/g).join(":");
 
 /** Entries that crowd around a few points, so that they nest and touch. */
 function entriesOf(bits) {

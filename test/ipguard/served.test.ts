@@ -3,33 +3,12 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
 import { assertEquals, assertStringIncludes } from "@std/assert";
-import { createAdaptorServer } from "@hono/node-server";
 import { Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { currentClient, ipguard } from "../../src/ipguard/mod.ts";
+import { serveNatively } from "../support/native-server.ts";
 import { tempFolder } from "../support/processes.ts";
 import { guarded } from "./support.ts";
-
-/** Serves on the runtime's own server, at a free loopback port or at a unix socket. */
-async function serve({ fetch }, path) {
-  const tcp = { hostname: "127.0.0.1", port: 0 };
-  if (globalThis.Bun) {
-    const server = Bun.serve({ ...path ? { unix: path } : tcp, fetch });
-    return { port: server.port, [Symbol.asyncDispose]: () => server.stop(true) };
-  }
-  if (globalThis.Deno) {
-    const server = Deno.serve({ ...path ? { path } : tcp, onListen() {} }, fetch);
-    return { port: server.addr.port, [Symbol.asyncDispose]: () => server.shutdown() };
-  }
-  const server = createAdaptorServer({ fetch, overrideGlobalObjects: false });
-  await new Promise((resolve) =>
-    server.listen(path ? { path } : { host: tcp.hostname, port: 0 }, resolve)
-  );
-  return {
-    port: server.address().port,
-    [Symbol.asyncDispose]: () => server[Symbol.asyncDispose](),
-  };
-}
 
 /** Posts a chunked body, which makes `bodyLimit` replace the request. */
 function post(options) {
@@ -45,7 +24,7 @@ test("one request is one client and one failure, through bodyLimit and app.mount
   const { guard } = guarded();
   const guarding = () => new Hono().use(ipguard(guard, { failureStatuses: [401] }));
   const inner = guarding().post("/", (c) => c.text(currentClient(c).address, 401));
-  await using server = await serve(
+  await using server = await serveNatively(
     guarding().use(bodyLimit({ maxSize: 99 })).mount("/in", inner.fetch),
   );
   const answers = [];
@@ -63,8 +42,8 @@ test("the peer of a unix socket is a proxy only if it is declared", async () => 
   const app = new Hono()
     .post("/declared", ipguard(guard, { trustedProxies: ["unix"] }), show)
     .post("/other", ipguard(guard, { trustedProxies: ["loopback"] }), show);
-  await using _ = await serve(app, socketPath);
-  await using tcp = await serve(app);
+  await using _ = await serveNatively(app, socketPath);
+  await using tcp = await serveNatively(app);
   const headers = { "x-forwarded-for": "192.0.2.1" };
   assertEquals(await post({ socketPath, headers, path: "/declared" }), [200, "192.0.2.1"]);
   assertEquals(await post({ socketPath, headers, path: "/other" }), [403, ""]);

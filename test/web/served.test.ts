@@ -8,16 +8,15 @@ import { Hono } from "hono";
 import { z } from "zod";
 import { flow } from "../../src/flow/mod.ts";
 import { ok } from "../../src/web/mod.ts";
+import { serveNatively } from "../support/native-server.ts";
 import { eventually } from "../support/processes.ts";
 
 const reading = flow("echo").body("text", z.string(), { maxBytes: 100 });
 const echo = reading.respond(({ state }) => ok(state.text)).handler();
 
-function listen(app) {
-  const where = { hostname: "127.0.0.1", port: 0 };
-  const server = globalThis.Bun?.serve({ ...where, fetch: app.fetch }) ??
-    Deno.serve({ ...where, onListen() {} }, app.fetch);
-  const { port } = server.addr ?? server;
+async function listen(app) {
+  const server = await serveNatively(app);
+  const { port } = server;
   const sockets = [];
   function send(headers, body) {
     const socket = connect(port, "127.0.0.1").on("error", () => {});
@@ -29,13 +28,13 @@ function listen(app) {
   }
   function stop() {
     for (const socket of sockets) socket.destroy();
-    return server.stop?.(true) ?? server.shutdown();
+    return server[Symbol.asyncDispose]();
   }
   return { send, [Symbol.asyncDispose]: stop };
 }
 
 test("a served body is decoded by the same rules", async () => {
-  await using server = listen(new Hono().post("/", echo));
+  await using server = await listen(new Hono().post("/", echo));
   const post = (body) => server.send(`content-length: ${body.length}`, body).reply;
   assertMatch(await post(Buffer.from('\uFEFF"ação"')), /^HTTP\/1.1 200[^]*"ação"$/);
   assertMatch(await post(Buffer.from('"ação"', "latin1")), /^HTTP\/1.1 400/);
@@ -43,7 +42,7 @@ test("a served body is decoded by the same rules", async () => {
 });
 
 test("a chunked body that never ends is refused, whatever length it claims", async () => {
-  await using server = listen(new Hono().post("/", echo));
+  await using server = await listen(new Hono().post("/", echo));
   const chunk = `c8\r\n${" ".repeat(200)}\r\n`;
   assertMatch(await server.send("transfer-encoding: chunked", chunk).reply, /^HTTP\/1.1 413/);
   const both = server.send("content-length: 5\r\ntransfer-encoding: chunked", chunk);
@@ -58,7 +57,7 @@ test("reading stops at the limit when middleware has put a longer body in its pl
     context.req.raw = new Request(url, { method, headers, body: endless(), duplex: "half" });
     return next();
   };
-  await using server = listen(new Hono().post("/", inflate, echo));
+  await using server = await listen(new Hono().post("/", inflate, echo));
   const body = gzipSync("1");
   const { reply } = server.send(`content-length: ${body.length}\r\ncontent-encoding: gzip`, body);
   assertMatch(await reply, /^HTTP\/1.1 413/);
@@ -78,10 +77,20 @@ test("no step starts after one during which the client left", async () => {
     await next();
     ran.push(context.res.status);
   };
-  await using server = listen(new Hono().post("/", watch, slow.handler()));
+  await using server = await listen(new Hono().post("/", watch, slow.handler()));
   const { socket } = server.send("content-length: 2", '""');
   await eventually(() => ran.length > 0);
   socket.destroy();
   await eventually(() => ran.length > 1);
   assertEquals(ran, ["wait", 503]);
+});
+
+test("a step reads the very bytes that were served, and the body is still decoded", async () => {
+  const signed = flow("hook")
+    .enrich("size", async ({ request }) => (await request.bytes()).length)
+    .body("text", z.string())
+    .respond(({ state }) => ok(state));
+  await using server = await listen(new Hono().post("/", signed.handler()));
+  const { reply } = server.send("content-length: 7", '\uFEFF"a" ');
+  assertMatch(await reply, /\{"size":7,"text":"a"\}/);
 });

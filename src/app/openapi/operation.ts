@@ -1,46 +1,42 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { jsonSchemaOf } from "../../internal/mod.ts";
+import type { InputPart } from "../../web/mod.ts";
+import type { Components, Json } from "./components.ts";
 import type { EndpointOptions } from "./endpoint.ts";
 
-type Json = Record<string, unknown>;
-
-const SCHEMAS = "#/components/schemas";
-
-export const ERROR_SCHEMA: Json = {
-  type: "object",
-  properties: { error: { type: "string" }, code: { type: "string" }, details: {} },
-  required: ["error", "code"],
-};
-
-function rebased(value: unknown, base: string): unknown {
-  if (Array.isArray(value)) return value.map((item) => rebased(item, base));
-  if (typeof value !== "object" || value === null) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, inner]) => {
-      const isLocal = key === "$ref" && typeof inner === "string" && inner.startsWith("#");
-      return [key, isLocal ? base + inner.slice(1) : rebased(inner, base)];
-    }),
-  );
+/** What the handlers of one route say of it. Several may check the same part. */
+export interface Operation extends Omit<EndpointOptions, InputPart> {
+  inputs: { part: InputPart; schema: StandardSchemaV1 }[];
 }
 
-const asJson = (schema: unknown): Json => ({ "application/json": { schema } });
+interface Parameter {
+  name: string;
+  in: string;
+  required: boolean;
+  schema: Json;
+}
 
-/** Describes one operation, and adds the schemas that refer to themselves to `components`. */
+const PLACES = { params: "path", query: "query", headers: "header" };
+
+/** Describes one operation. */
 export class OperationWriter {
   readonly #id: string;
-  readonly #components: Json;
+  readonly #components: Components;
+  readonly #errorType: string;
 
-  constructor(id: string, components: Json) {
+  constructor(id: string, components: Components, errorType: string) {
     this.#id = id;
     this.#components = components;
+    this.#errorType = errorType;
   }
 
-  write(options: EndpointOptions, pathParameters: Json[]): Json {
-    const { summary, description, tags, auth, body, query } = options;
+  write(operation: Operation, pathParameters: Parameter[]): Json {
+    const { summary, description, tags, auth, body, bodyOptions, inputs } = operation;
+    const checksPath = inputs.map(({ part }) => part === "params");
     const responses = {
-      ...(body || query) && { 400: "The request is not valid" },
+      ...(body || checksPath.includes(false)) && { 400: "The request is not valid" },
       ...auth && { 401: "A login is required" },
-      ...options.responses,
+      ...checksPath.includes(true) && { 404: "The path is not valid" },
+      ...operation.responses,
     };
     const replies = Object.entries(responses).map(([status, reply]) => {
       return [status, this.#response(status, reply)];
@@ -52,8 +48,8 @@ export class OperationWriter {
       description,
       tags,
       security: auth ? [{ bearer: [] }] : undefined,
-      parameters: [...pathParameters, ...query ? this.#queryParameters(query) : []],
-      requestBody: body && { required: true, content: asJson(this.#schema(body, "input", "body")) },
+      parameters: this.#parameters(inputs, pathParameters),
+      requestBody: body && this.#body(body, bodyOptions),
       responses: {
         ...!succeeds && { "2XX": { description: "Success" } },
         ...Object.fromEntries(replies),
@@ -62,51 +58,73 @@ export class OperationWriter {
     };
   }
 
+  #body(body: StandardSchemaV1, options: Operation["bodyOptions"] = {}): Json {
+    const schema = this.#components.describe(body, "input", `${this.#id}-body`);
+    const types = ["application/json", ...options.contentTypes ?? []];
+    const content = Object.fromEntries(types.map((type) => [type, { schema }]));
+    return { required: !options.optional, content };
+  }
+
   #response(status: string, reply: StandardSchemaV1 | string): Json {
     const isError = Number(status) >= 400;
     if (typeof reply === "string") {
+      const schema = { $ref: "#/components/schemas/Error" };
       return {
         description: reply,
-        content: isError ? asJson({ $ref: `${SCHEMAS}/Error` }) : undefined,
+        content: isError ? { [this.#errorType]: { schema } } : undefined,
       };
     }
-    const schema = this.#schema(reply, "output", status);
+    const schema = this.#components.describe(reply, "output", `${this.#id}-${status}`);
     return {
-      description: schema.description ?? (isError ? "An error" : "Success"),
-      content: asJson(schema),
+      description: this.#components.resolve(schema).description ??
+        (isError ? "An error" : "Success"),
+      content: { "application/json": { schema } },
     };
   }
 
-  #queryParameters(query: StandardSchemaV1): Json[] {
-    const { properties = {}, required = [] } = this.#schema(query, "input", "query") as {
-      properties?: Record<string, Json>;
-      required?: string[];
-    };
-    return Object.entries(properties).map(([name, schema]) => ({
-      name,
-      in: "query",
-      // An absent boolean reads as false, and an absent list as empty.
-      required: required.includes(name) && schema.type !== "boolean" && schema.type !== "array",
-      schema,
-    }));
-  }
-
-  #schema(schema: StandardSchemaV1, side: "input" | "output", part: string): Json {
-    const described = jsonSchemaOf(schema, side);
-    if (!described) {
-      throw new TypeError(
-        `The schema of ${this.#id} (${part}) cannot describe itself. ` +
-          "zod and arktype can, and valibot with toStandardJsonSchema.",
-      );
+  #parameters(inputs: Operation["inputs"], ofPath: Parameter[]): Parameter[] {
+    const all = new Map(ofPath.map((parameter) => [`path ${parameter.name}`, parameter]));
+    for (const { part, schema: object } of inputs) {
+      const described = this.#components.describe(object, "input", `${this.#id}-${part}`);
+      for (const [name, { schema, required }] of this.#fields(described)) {
+        const key = `${PLACES[part]} ${name}`;
+        const routed = part === "params" && all.get(key);
+        // An absent boolean reads as false, and an absent list as empty.
+        const mayLack = ["boolean", "array"].includes(`${this.#components.resolve(schema).type}`);
+        if (routed) {
+          all.set(key, {
+            ...routed,
+            schema: schema.type === "string" ? { ...routed.schema, ...schema } : schema,
+          });
+        } else if (part !== "params") {
+          all.set(key, { name, in: PLACES[part], required: required && !mayLack, schema });
+        }
+      }
     }
-    const { $schema: _, ...own } = described;
-    if (!JSON.stringify(own).includes('"$ref":"#')) return own;
-    // Its references start from its own root, so it needs an address in the document.
-    const name = `${this.#id}-${part}`;
-    const { $defs: _defs, ...inline } = this.#components[name] = rebased(
-      own,
-      `${SCHEMAS}/${name}`,
-    ) as Json;
-    return inline;
+    return [...all.values()];
+  }
+
+  /** The fields of an object, or of all the objects of a union or an intersection. */
+  #fields(described: Json): Map<string, Pick<Parameter, "schema" | "required">> {
+    const { properties = {}, required = [], allOf, anyOf, oneOf } = this.#components.resolve(
+      described,
+    ) as
+      & { properties?: Record<string, Json>; required?: string[] }
+      & Partial<Record<"allOf" | "anyOf" | "oneOf", Json[]>>;
+    const fields = new Map(
+      Object.entries(properties).map((
+        [name, schema],
+      ) => [name, { schema, required: required.includes(name) }]),
+    );
+    const branches = (allOf ?? anyOf ?? oneOf ?? []).map((branch) => this.#fields(branch));
+    for (const name of new Set(branches.flatMap((branch) => [...branch.keys()]))) {
+      const found = branches.map((branch) => branch.get(name));
+      const schemas = found.flatMap((field) => field ? [field.schema] : []);
+      fields.set(name, {
+        schema: schemas.length > 1 ? { [allOf ? "allOf" : "anyOf"]: schemas } : schemas[0],
+        required: found[allOf ? "some" : "every"]((field) => field?.required),
+      });
+    }
+    return fields;
   }
 }
