@@ -1,12 +1,12 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { KeelsonError, messageOf, Random } from "../core/mod.ts";
+import { KeelsonError, Random } from "../core/mod.ts";
 import {
+  checkBoolean,
   checkFunction,
   checkInteger,
   checkNumber,
   checkOptions,
   checkSchema,
-  checkText,
   describeValue,
   fieldProblems,
   mustBe,
@@ -15,9 +15,17 @@ import {
 } from "../internal/mod.ts";
 import { type Backoff, backoff } from "../resilience/mod.ts";
 import type { NewJob } from "./backend.ts";
-import type { EnqueueOptions, JobDefinition, JobHandler, JobRetryOptions } from "./definitions.ts";
+import type {
+  EnqueueOptions,
+  JobDebounce,
+  JobDefinition,
+  JobHandler,
+  JobRetryOptions,
+} from "./definitions.ts";
+import { jsonOf, parsePayload } from "./json.ts";
+import { checkLimits, hasLimit, type StoredLimits } from "./limits.ts";
 import type { JobQueueOptions } from "./options.ts";
-import { parsePayload } from "./records.ts";
+import { checkDelay, checkKey, checkName, INT32 } from "./values.ts";
 
 /** A definition with its defaults filled in. */
 export interface JobKind {
@@ -28,23 +36,27 @@ export interface JobKind {
   attempts: number;
   backoff: Backoff;
   timeoutMs: number;
+  keepResult: boolean;
+  concurrencyKey: JobDefinition["concurrencyKey"];
 }
 
-const DEFINITION_OPTIONS = ["schema", "run", "queue", "priority", "retry", "timeout"] as const;
+const DEFINITION_OPTIONS = [
+  ...["schema", "run", "queue", "priority", "retry", "timeout"] as const,
+  ...["limits", "concurrencyKey", "keepResult"] as const,
+];
 const RETRY_OPTIONS = ["attempts", "delay", "factor", "jitter", "maxDelay"] as const;
-const ENQUEUE_OPTIONS = ["queue", "priority", "delay", "runAt", "uniqueKey", "attempts"] as const;
-const INT32 = 2 ** 31 - 1;
+/** Those that can apply to many jobs at once. */
+export const SHARED_OPTIONS = [
+  "queue",
+  "priority",
+  "delay",
+  "runAt",
+  "attempts",
+  "concurrencyKey",
+] as const;
+const ENQUEUE_OPTIONS = [...SHARED_OPTIONS, "uniqueKey", "debounce"] as const;
 const HOUR_MS = 3_600_000;
-/** Well within what PostgreSQL and `Date` can hold. */
-export const LONGEST_DELAY_MS = 100 * 365 * 24 * HOUR_MS;
 const LATEST_TIME_MS = Date.UTC(9999, 0);
-
-/** Returns `value` if PostgreSQL can store and index it unchanged. */
-export function checkName(name: string, value: unknown, maxLength = 200): string {
-  const text = checkText(name, value);
-  if (text.length <= maxLength && text.isWellFormed() && !text.includes("\0")) return text;
-  throw new RangeError(mustBe(name, `well-formed text of at most ${maxLength} characters`, value));
-}
 
 const checkPriority = (value: unknown): number =>
   checkInteger("priority", value, { min: -INT32, max: INT32 });
@@ -67,19 +79,22 @@ export async function validated(
   );
 }
 
-function jsonOf(name: string, payload: unknown): string | null {
-  if (payload === undefined) return null;
-  try {
-    const text = JSON.stringify(payload);
-    if (text !== undefined) return text;
-  } catch (cause) {
-    throw new TypeError(`The payload of ${name} is not JSON: ${messageOf(cause)}`, { cause });
+const concurrencyKeyOf = (key: unknown): string =>
+  checkKey("concurrencyKey", Number.isFinite(key) ? String(key) : key);
+
+function debounced(debounce: JobDebounce): Pick<NewJob, "debounceKey" | "delayMs" | "maxWaitMs"> {
+  const { key, wait, maxWait } = checkOptions("debounce", debounce, ["key", "wait", "maxWait"]);
+  const delayMs = checkDelay("debounce.wait", wait);
+  const maxWaitMs = maxWait === undefined ? undefined : checkDelay("debounce.maxWait", maxWait);
+  if (maxWaitMs !== undefined && maxWaitMs < delayMs) {
+    throw new RangeError(mustBe("debounce.maxWait", "no shorter than wait", maxWait));
   }
-  throw new TypeError(mustBe(`The payload of ${name}`, "JSON", payload));
+  return { debounceKey: checkKey("debounce.key", key), delayMs, maxWaitMs };
 }
 
 function kindOf(definition: JobDefinition, options: JobQueueOptions, random: Random): JobKind {
   const { schema, run, queue = "default", priority = 0, timeout = options.timeout } = definition;
+  const { concurrencyKey, keepResult = options.keepResult ?? false } = definition;
   const layers = [definition.retry, options.retry]
     .map((layer = {}) => checkOptions("retry", layer, RETRY_OPTIONS));
   const setting = <Key extends keyof JobRetryOptions>(key: Key): JobRetryOptions[Key] =>
@@ -99,6 +114,10 @@ function kindOf(definition: JobDefinition, options: JobQueueOptions, random: Ran
       random,
     }),
     timeoutMs: parsePositiveDuration(timeout ?? HOUR_MS, "timeout"),
+    keepResult: checkBoolean("keepResult", keepResult),
+    concurrencyKey: concurrencyKey === undefined
+      ? undefined
+      : checkFunction("concurrencyKey", concurrencyKey),
   };
 }
 
@@ -106,6 +125,8 @@ function kindOf(definition: JobDefinition, options: JobQueueOptions, random: Ran
 export class Catalog {
   /** The names that have a handler. */
   readonly runnable: string[] = [];
+  /** The limits of those names. */
+  readonly limits: StoredLimits[] = [];
   readonly #kinds = new Map<string, JobKind>();
   readonly #plain: JobKind;
   readonly #maxPayloadBytes: number;
@@ -118,11 +139,14 @@ export class Catalog {
     this.#maxPayloadBytes = checkInteger("maxPayloadBytes", maxPayloadBytes, { min: 1 });
     this.#plain = kindOf({}, options, random);
     for (const [name, handler] of Object.entries(handlers)) {
-      const definition = typeof handler === "function"
+      const definition: JobDefinition = typeof handler === "function"
         ? { run: handler }
         : checkOptions(`The job ${describeValue(name)}`, handler, DEFINITION_OPTIONS);
       this.#kinds.set(checkName("A job's name", name), kindOf(definition, options, random));
-      if (definition.run) this.runnable.push(name);
+      const limits = checkLimits(name, definition.limits ?? {});
+      if (!definition.run) continue;
+      this.runnable.push(name);
+      if (hasLimit(limits)) this.limits.push(limits);
     }
   }
 
@@ -138,41 +162,40 @@ export class Catalog {
   /** Checks all but the schema, which can be asynchronous. */
   draft(name: string, payload: unknown, options: EnqueueOptions): NewJob {
     const kind = this.kind(name);
-    const { queue, priority, delay, runAt, uniqueKey, attempts } = checkOptions(
-      "enqueue()",
-      options,
-      ENQUEUE_OPTIONS,
-    );
+    checkOptions("enqueue()", options, ENQUEUE_OPTIONS);
+    const { queue, priority, delay, runAt, uniqueKey, attempts, concurrencyKey, debounce } =
+      options;
     if (delay !== undefined && runAt !== undefined) {
       throw new TypeError("Give delay or runAt, not both");
     }
+    if (debounce !== undefined && (delay ?? runAt ?? uniqueKey) !== undefined) {
+      throw new TypeError("debounce cannot be given with delay, runAt or uniqueKey");
+    }
     const runAtMs = runAt instanceof Date ? runAt.getTime() : runAt;
-    return {
+    const job: NewJob = {
       name,
       queue: queue === undefined ? kind.queue : checkName("queue", queue),
-      payload: this.#checkSize(name, jsonOf(name, payload)),
+      payload: jsonOf(`The payload of ${name}`, payload, this.#maxPayloadBytes),
       priority: priority === undefined ? kind.priority : checkPriority(priority),
       maxAttempts: attempts === undefined ? kind.attempts : checkAttempts(attempts),
-      uniqueKey: uniqueKey === undefined ? null : checkName("uniqueKey", uniqueKey, 500),
-      delayMs: checkNumber("delay", parseDuration(delay ?? 0, "delay"), { max: LONGEST_DELAY_MS }),
-      runAtMs: runAtMs === undefined
-        ? null
-        : checkNumber("runAt", runAtMs, { min: 0, max: LATEST_TIME_MS }),
+      delayMs: checkDelay("delay", delay ?? 0),
     };
+    if (uniqueKey !== undefined) job.uniqueKey = checkKey("uniqueKey", uniqueKey);
+    if (concurrencyKey !== undefined) job.concurrencyKey = concurrencyKeyOf(concurrencyKey);
+    if (runAtMs !== undefined) {
+      job.runAtMs = checkNumber("runAt", runAtMs, { min: 0, max: LATEST_TIME_MS });
+    }
+    return debounce === undefined ? job : { ...job, ...debounced(debounce) };
   }
 
-  /** The schema sees the payload as the handler will get it: after its trip through JSON. */
+  /** The schema and the key see the payload as the handler will: after its trip through JSON. */
   async prepare(name: string, payload: unknown, options: EnqueueOptions): Promise<NewJob> {
     const job = this.draft(name, payload, options);
-    const { schema } = this.kind(name);
-    if (schema) await validated(name, schema, parsePayload(job.payload));
+    const { schema, concurrencyKey } = this.kind(name);
+    if (!schema && !concurrencyKey) return job;
+    const stored = parsePayload(job.payload);
+    const received = schema ? await validated(name, schema, stored) : stored;
+    if (concurrencyKey) job.concurrencyKey ??= concurrencyKeyOf(concurrencyKey(received));
     return job;
-  }
-
-  #checkSize(name: string, text: string | null): string | null {
-    const max = this.#maxPayloadBytes;
-    if (text === null || text.length * 3 <= max) return text;
-    if (text.length <= max && new TextEncoder().encode(text).length <= max) return text;
-    throw new KeelsonError("JOB_TOO_LARGE", `The payload of ${name} is larger than ${max} bytes`);
   }
 }

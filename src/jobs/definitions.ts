@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { Duration } from "../core/mod.ts";
+import type { JobLimits } from "./limits.ts";
 
 /** What a handler is told, beside its payload. */
 export interface JobContext {
@@ -13,7 +14,7 @@ export interface JobContext {
   readonly attempt: number;
   /** The attempts that it gets. */
   readonly maxAttempts: number;
-  /** Aborts at the timeout, when the lease is lost, and when a shutdown can wait no longer. */
+  /** Aborts at the timeout, on `cancel()`, at a lost lease, and when a shutdown can wait no more. */
   readonly signal: AbortSignal;
 }
 
@@ -51,6 +52,12 @@ export interface JobDefinition<Input = unknown, Payload = Input> {
   retry?: JobRetryOptions;
   /** Replaces the queue's `timeout`. */
   timeout?: Duration;
+  /** Limits on jobs of this name, across all instances. */
+  limits?: JobLimits;
+  /** Gives the key that `limits.concurrencyPerKey` counts a job under, such as its customer. */
+  concurrencyKey?(payload: Payload): string | number;
+  /** Replaces the queue's `keepResult`. */
+  keepResult?: boolean;
 }
 
 /** Handlers by job name. */
@@ -78,6 +85,20 @@ export interface EnqueueOptions {
   uniqueKey?: string;
   /** Replaces `retry.attempts`. */
   attempts?: number;
+  /** Replaces the key that the definition's `concurrencyKey` would give. */
+  concurrencyKey?: string | number;
+  /** Replaces a job of the same name and key that has not started, and starts its wait again. */
+  debounce?: JobDebounce;
+}
+
+/** How a burst of calls becomes one job, with the last call's payload. */
+export interface JobDebounce {
+  /** Calls with the same job name and key are one burst. */
+  key: string;
+  /** The job runs once no call has come for this long. */
+  wait: Duration;
+  /** The job runs this long after the first call at the latest. Default: no limit. */
+  maxWait?: Duration;
 }
 
 /** What follows a job's name. The payload can be left out if the handler needs none. */

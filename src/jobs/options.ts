@@ -26,13 +26,15 @@ export interface JobQueueOptions<Handlers extends JobHandlers = JobHandlers> {
   pollInterval?: Duration;
   /** A started queue deletes completed jobs older than this. Default: `"7d"`. */
   keepCompleted?: Duration;
+  /** Stores what handlers return, as each job's `result`. Default: false. */
+  keepResult?: boolean;
   /** The largest payload, as JSON. Default: 1 MiB. */
   maxPayloadBytes?: number;
   /** Told of each failed attempt. */
   onError?: (failure: JobFailure) => unknown;
-  /** Told of failed attempts and of trouble with the store. Default: silent. */
+  /** Told of failed attempts and of trouble with the store. Default: one console warning. */
   logger?: Logger;
-  /** Times the heartbeats, polls and timeouts. Give a memory store the same one. */
+  /** Times the worker, and the jobs in PGlite or SQLite. Give a memory store the same one. */
   clock?: Clock;
   /** The source of jitter. */
   random?: Random;
@@ -50,6 +52,7 @@ export const QUEUE_OPTIONS = [
   "shutdownTimeout",
   "pollInterval",
   "keepCompleted",
+  "keepResult",
   "maxPayloadBytes",
   "onError",
   "logger",
@@ -91,4 +94,8 @@ export interface DrainResult {
   dead: number;
   /** Jobs that were handed back unfinished. */
   released: number;
+  /** Jobs that snoozed, if any did. */
+  snoozed?: number;
+  /** Jobs that were cancelled while they ran, if any were. */
+  cancelled?: number;
 }

@@ -11,8 +11,9 @@ import {
 } from "../internal/mod.ts";
 import { Background } from "./background.ts";
 import type { NewJob } from "./backend.ts";
-import { checkName } from "./catalog.ts";
+import { SHARED_OPTIONS } from "./catalog.ts";
 import type { EnqueueArguments, EnqueueOptions, JobHandlers, PayloadOf } from "./definitions.ts";
+import { checkLimits, type JobLimits, type StoredLimits } from "./limits.ts";
 import type { DrainOptions, DrainResult, JobQueueOptions } from "./options.ts";
 import {
   type CleanupOptions,
@@ -20,13 +21,16 @@ import {
   type Job,
   JOB_STATES,
   type JobFilter,
+  type JobStatement,
   type JobStats,
   type ListJobsOptions,
   statsOf,
 } from "./records.ts";
-import { serve } from "./service.ts";
 import { type Settings, settingsByQueue, settingsOf } from "./settings.ts";
-import { Worker } from "./worker.ts";
+import { activeTrace, observeEnqueue } from "./telemetry.ts";
+import { checkName } from "./values.ts";
+import { serve } from "./worker/service.ts";
+import { Worker } from "./worker/worker.ts";
 
 const MAX_BATCH = 100_000;
 const ID = /^[1-9]\d{0,17}$/;
@@ -85,14 +89,15 @@ export class JobQueue<Handlers extends JobHandlers = JobHandlers>
     ...[payload, options]: EnqueueArguments<PayloadOf<Handlers[Name]>>
   ): Promise<Enqueued> {
     const { backend, catalog } = this.#settings;
-    return (await backend.add([await catalog.prepare(name, payload, options ?? {})]))[0];
+    const jobs = [await catalog.prepare(name, payload, options ?? {})];
+    return (await observeEnqueue(jobs, () => backend.add(jobs)))[0];
   }
 
   /** Adds a job for each payload: all of them or none, in one round trip. */
   async enqueueAll<Name extends keyof Handlers & string>(
     name: Name,
     payloads: readonly PayloadOf<Handlers[Name]>[],
-    options: Omit<EnqueueOptions, "uniqueKey"> = {},
+    options: Omit<EnqueueOptions, "uniqueKey" | "debounce"> = {},
   ): Promise<Enqueued[]> {
     const { backend, catalog } = this.#settings;
     if (!Array.isArray(payloads)) throw new TypeError(mustBe("payloads", "an array", payloads));
@@ -101,10 +106,20 @@ export class JobQueue<Handlers extends JobHandlers = JobHandlers>
         mustBe("The number of payloads", `at most ${MAX_BATCH}`, payloads.length),
       );
     }
-    checkOptions("enqueueAll()", options, ["queue", "priority", "delay", "runAt", "attempts"]);
+    checkOptions("enqueueAll()", options, SHARED_OPTIONS);
     const jobs: NewJob[] = [];
     for (const payload of payloads) jobs.push(await catalog.prepare(name, payload, options));
-    return jobs.length === 0 ? [] : await backend.add(jobs);
+    return jobs.length === 0 ? [] : await observeEnqueue(jobs, () => backend.add(jobs));
+  }
+
+  /** A statement that adds the job, so that `db.batch()` can commit it with other writes. */
+  async statement<Name extends keyof Handlers & string>(
+    name: Name,
+    ...[payload, options]: EnqueueArguments<PayloadOf<Handlers[Name]>>
+  ): Promise<JobStatement> {
+    const { backend, catalog } = this.#settings;
+    const job = await catalog.prepare(name, payload, options ?? {});
+    return backend.statement({ ...job, trace: activeTrace() });
   }
 
   /** Starts running jobs in the background. Rejects if the store is not ready. */
@@ -147,7 +162,8 @@ export class JobQueue<Handlers extends JobHandlers = JobHandlers>
 
   /** Counts the jobs in each state, in all and by queue. */
   async stats(): Promise<JobStats> {
-    return statsOf(await this.#settings.backend.tally());
+    const { backend } = this.#settings;
+    return statsOf(await backend.tally(), await backend.paused());
   }
 
   /** One job. Rejects with a `NotFoundError` if there is none. */
@@ -165,6 +181,38 @@ export class JobQueue<Handlers extends JobHandlers = JobHandlers>
     return await this.#settings.backend.list({ ...filterOf(options), state }, page, size);
   }
 
+  /**
+   * Makes an unfinished job dead, with `cancelled` set. A running one has its signal aborted first,
+   * on whichever instance. Rejects with `JOB_CONFLICT` if it has finished.
+   */
+  async cancel(id: string): Promise<void> {
+    if (ID.test(checkText("id", id)) && await this.#settings.backend.cancel(id)) return;
+    const { state } = await this.get(id);
+    throw new KeelsonError("JOB_CONFLICT", `Cannot cancel job ${id}: it is ${state}`);
+  }
+
+  /** Stops every instance from taking jobs of a queue. Jobs can still be added to it. */
+  async pause(queue: string): Promise<void> {
+    await this.#settings.backend.setPaused(checkName("queue", queue), true);
+  }
+
+  /** Lets a paused queue's jobs run again. */
+  async resume(queue: string): Promise<void> {
+    await this.#settings.backend.setPaused(checkName("queue", queue), false);
+  }
+
+  /** Stores limits that every instance lays over those of the job's definition. `{}` clears them. */
+  async setLimits(name: string, limits: JobLimits): Promise<void> {
+    const { backend, catalog } = this.#settings;
+    catalog.kind(name);
+    await backend.setLimits(checkLimits(name, limits));
+  }
+
+  /** What {@linkcode JobQueue.setLimits} has stored, by name. */
+  async limits(): Promise<StoredLimits[]> {
+    return (await this.#settings.backend.limits()).sort((a, b) => a.name < b.name ? -1 : 1);
+  }
+
   /** Puts a dead job back with all its attempts. Rejects with `JOB_CONFLICT` if it cannot. */
   async revive(id: string): Promise<void> {
     if (ID.test(checkText("id", id)) && await this.#settings.backend.revive({ id }) > 0) return;
@@ -173,7 +221,7 @@ export class JobQueue<Handlers extends JobHandlers = JobHandlers>
     throw new KeelsonError("JOB_CONFLICT", `Cannot revive job ${id}: ${reason}`);
   }
 
-  /** Revives every dead job whose unique key is free, and says how many. */
+  /** Revives every dead job that was not cancelled and whose unique key is free, and says how many. */
   async reviveAll(filter: JobFilter = {}): Promise<number> {
     checkOptions("reviveAll()", filter, ["name", "queue"]);
     return await this.#settings.backend.revive(filterOf(filter));

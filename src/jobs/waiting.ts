@@ -39,20 +39,20 @@ export interface Keeping {
   clock: Clock;
   signal: AbortSignal;
   retryMs: number;
-  acquire(): Promise<Claim | undefined>;
+  acquire(): Promise<Claim>;
   /** Runs until `held` aborts. */
   use(held: AbortSignal): Promise<void>;
   onError(error: unknown): void;
 }
 
-/** Holds a lock or a subscription until `signal` aborts, and takes it again whenever it is lost. */
+/** Holds a subscription until `signal` aborts, and takes it again whenever it is lost. */
 export async function keepClaim(keeping: Keeping): Promise<void> {
   const { clock, signal, retryMs } = keeping;
   while (!signal.aborted) {
     let claim: Claim | undefined;
     try {
       claim = await keeping.acquire();
-      if (claim && !signal.aborted) {
+      if (!signal.aborted) {
         await keeping.use(AbortSignal.any([signal, claim.signal]));
         claim.signal.throwIfAborted();
       }
@@ -62,6 +62,16 @@ export async function keepClaim(keeping: Keeping): Promise<void> {
     await claim?.release();
     await pause(clock, retryMs, signal);
   }
+}
+
+/** A claim on something in this process. */
+export function localClaim(onRelease: () => void): Claim {
+  const controller = new AbortController();
+  function release(): Promise<void> {
+    if (!controller.signal.aborted) onRelease();
+    return Promise.resolve(controller.abort());
+  }
+  return { signal: controller.signal, release, [Symbol.asyncDispose]: release };
 }
 
 export function whenAborted(signal: AbortSignal): Promise<void> {

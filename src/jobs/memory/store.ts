@@ -1,16 +1,34 @@
 import { type Clock, KeelsonError, systemClock } from "../../core/mod.ts";
 import type { Claim, Page } from "../../db/mod.ts";
-import { checkInteger, checkOptions, promiseOf } from "../../internal/mod.ts";
-import type { Exchange, ExchangeReply, JobBackend, JobStore, NewJob } from "../backend.ts";
+import {
+  activeSimulation,
+  checkInteger,
+  checkOptions,
+  promiseOf,
+  schedulingPoint,
+} from "../../internal/mod.ts";
+import type {
+  Election,
+  Exchange,
+  ExchangeReply,
+  JobBackend,
+  JobStore,
+  NewJob,
+  Wake,
+} from "../backend.ts";
+import { hasLimit, type StoredLimits } from "../limits.ts";
 import {
   type Enqueued,
   type Job,
   type JobFilter,
+  jobOf,
   type JobState,
-  parsePayload,
   type Tally,
 } from "../records.ts";
-import { type Entry, Table } from "./table.ts";
+import { localClaim } from "../waiting.ts";
+import type { Entry } from "./entry.ts";
+import { exchange } from "./exchange.ts";
+import { Table } from "./table.ts";
 
 /** Options for {@linkcode memoryJobs}. */
 export interface MemoryJobsOptions {
@@ -20,13 +38,9 @@ export interface MemoryJobsOptions {
   clock?: Clock;
 }
 
-function claimOf(onRelease: () => void): Promise<Claim> {
-  const controller = new AbortController();
-  function release(): Promise<void> {
-    if (!controller.signal.aborted) onRelease();
-    return Promise.resolve(controller.abort());
-  }
-  return Promise.resolve({ signal: controller.signal, release, [Symbol.asyncDispose]: release });
+/** In a simulation, other steps can come before it, and a node can crash at it. */
+function call<Value>(name: string, details: unknown, work: () => Value): Promise<Value> {
+  return schedulingPoint("queue", name, details, () => promiseOf(work));
 }
 
 function matches(entry: Entry, { name = entry.name, queue = entry.queue }: JobFilter): boolean {
@@ -36,17 +50,27 @@ function matches(entry: Entry, { name = entry.name, queue = entry.queue }: JobFi
 class MemoryBackend implements JobBackend {
   readonly kind = "memory";
   readonly inProcess = true;
+  readonly blocking = true;
   readonly #clock: Clock;
   readonly #maxJobs: number;
   readonly #table: Table;
-  readonly #watchers = new Set<() => void>();
-  readonly #locks = new Set<string>();
+  readonly #watchers = new Set<Wake>();
+  readonly #leaders = new Map<string, number>();
   readonly #schedules = new Map<string, { rule: string; doneToMs: number }>();
+  #terms = 0;
 
   constructor(clock: Clock, maxJobs: number) {
     this.#clock = clock;
     this.#maxJobs = maxJobs;
-    this.#table = new Table(clock, () => this.#watchers.forEach((wake) => wake()));
+    this.#table = new Table(clock, (news) => this.#watchers.forEach((wake) => wake(news)));
+  }
+
+  withClock(): JobBackend {
+    return this;
+  }
+
+  serverTime(): Promise<undefined> {
+    return Promise.resolve(undefined);
   }
 
   async migrate(): Promise<void> {}
@@ -54,11 +78,15 @@ class MemoryBackend implements JobBackend {
   async check(): Promise<void> {}
 
   add(jobs: NewJob[]): Promise<Enqueued[]> {
-    return promiseOf(() => this.#add(jobs));
+    return call("add", jobs.map(({ name, payload }) => [name, payload]), () => this.#add(jobs));
+  }
+
+  statement(): never {
+    throw new TypeError("statement() needs sqlJobs(db); with memoryJobs(), call enqueue()");
   }
 
   exchange(request: Exchange): Promise<ExchangeReply> {
-    return Promise.resolve(this.#table.exchange(request));
+    return call("exchange", undefined, () => exchange(this.#table, request));
   }
 
   reserve(work: () => Promise<void>): Promise<void> {
@@ -69,15 +97,25 @@ class MemoryBackend implements JobBackend {
     return work();
   }
 
-  watch(wake: () => void): Promise<Claim> {
+  watch(wake: Wake): Promise<Claim> {
     this.#watchers.add(wake);
-    return claimOf(() => this.#watchers.delete(wake));
+    activeSimulation()?.onCrash(() => this.#watchers.delete(wake));
+    return Promise.resolve(localClaim(() => this.#watchers.delete(wake)));
   }
 
-  tryLock(name: string): Promise<Claim | undefined> {
-    if (this.#locks.has(name)) return Promise.resolve(undefined);
-    this.#locks.add(name);
-    return claimOf(() => this.#locks.delete(name));
+  /** A leader cannot freeze without its followers, so its term has no end. */
+  lead(name: string): Promise<Election> {
+    const term = this.#leaders.has(name) ? undefined : ++this.#terms;
+    if (term) {
+      this.#leaders.set(name, term);
+      activeSimulation()?.onCrash(() => this.resign(name, term));
+    }
+    return Promise.resolve({ term, endsInMs: Infinity });
+  }
+
+  resign(name: string, term: number): Promise<void> {
+    if (this.#leaders.get(name) === term) this.#leaders.delete(name);
+    return Promise.resolve();
   }
 
   openSchedule(name: string, rule: string, fromMs: number): Promise<number> {
@@ -87,26 +125,35 @@ class MemoryBackend implements JobBackend {
     return Promise.resolve(doneToMs);
   }
 
-  addTick(name: string, atMs: number, job: NewJob): Promise<Enqueued | undefined> {
-    return promiseOf(() => {
+  rewindSchedule(name: string, fromMs: number, toMs: number): Promise<void> {
+    const schedule = this.#schedules.get(name)!;
+    if (schedule.doneToMs === fromMs) schedule.doneToMs = toMs;
+    return Promise.resolve();
+  }
+
+  addTick(name: string, atMs: number, job: NewJob): Promise<Enqueued[]> {
+    return call("addTick", [name, atMs], () => {
       const schedule = this.#schedules.get(name)!;
-      if (schedule.doneToMs >= atMs) return undefined;
-      const [enqueued] = this.#add([job]);
+      if (schedule.doneToMs >= atMs) return [];
+      const enqueued = this.#add([job]);
       schedule.doneToMs = atMs;
       return enqueued;
     });
   }
 
   get(id: string): Promise<Job | undefined> {
-    const entry = this.#table.entries.get(id);
-    return Promise.resolve(entry && this.#jobOf(entry));
+    return call("get", id, () => {
+      const entry = this.#table.entries.get(id);
+      return entry && this.#jobOf(entry);
+    });
   }
 
   list(filter: JobFilter & { state?: JobState }, page: number, size: number): Promise<Page<Job>> {
-    const found = this.#find(filter, filter.state).reverse();
-    const items = found.slice((page - 1) * size, page * size).map((entry) => this.#jobOf(entry));
-    const total = found.length;
-    return Promise.resolve({ items, page, size, total, pages: Math.ceil(total / size) });
+    return call("list", filter, () => {
+      const found = this.#find(filter, filter.state).reverse();
+      const items = found.slice((page - 1) * size, page * size).map((entry) => this.#jobOf(entry));
+      return { items, page, size, total: found.length, pages: Math.ceil(found.length / size) };
+    });
   }
 
   tally(): Promise<Tally[]> {
@@ -114,28 +161,61 @@ class MemoryBackend implements JobBackend {
     const unfinished = Array.from(this.#table.unfinished, (entry) => ({
       queue: entry.queue,
       state: this.#stateOf(entry),
+      cancelled: false,
       count: 1,
       ageMs: nowMs - entry.runAtMs,
     }));
     return Promise.resolve([...unfinished, ...this.#table.finished.values()]);
   }
 
+  cancel(id: string): Promise<boolean> {
+    return call("cancel", id, () => {
+      const entry = this.#table.entries.get(id);
+      const unfinished = entry !== undefined && this.#table.unfinished.has(entry);
+      if (unfinished) this.#table.cancel(entry, this.#stateOf(entry) === "running");
+      return unfinished;
+    });
+  }
+
+  setPaused(queue: string, paused: boolean): Promise<void> {
+    this.#table.paused[paused ? "add" : "delete"](queue);
+    return Promise.resolve(this.#table.wake());
+  }
+
+  paused(): Promise<string[]> {
+    return Promise.resolve([...this.#table.paused]);
+  }
+
+  setLimits(limits: StoredLimits): Promise<void> {
+    if (hasLimit(limits)) this.#table.limits.set(limits.name, limits);
+    else this.#table.limits.delete(limits.name);
+    return Promise.resolve(this.#table.wake());
+  }
+
+  limits(): Promise<StoredLimits[]> {
+    return Promise.resolve(Array.from(this.#table.limits.values(), (limits) => ({ ...limits })));
+  }
+
   revive(filter: JobFilter & { id?: string }): Promise<number> {
-    let count = 0;
-    for (const entry of this.#find(filter, "dead")) {
-      if (entry.id !== (filter.id ?? entry.id) || this.#table.holderOf(entry)) continue;
-      entry.attempts = 0;
-      this.#table.schedule(entry, this.#clock.now());
-      count++;
-    }
-    return Promise.resolve(count);
+    return call("revive", filter, () => {
+      let count = 0;
+      for (const entry of this.#find(filter, "dead")) {
+        const meant = filter.id === undefined ? !entry.cancelled : entry.id === filter.id;
+        if (!meant || this.#table.holderOf(entry)) continue;
+        this.#table.revive(entry);
+        count++;
+      }
+      return count;
+    });
   }
 
   remove(id: string): Promise<boolean> {
-    const entry = this.#table.entries.get(id);
-    const removable = entry !== undefined && this.#stateOf(entry) !== "running";
-    if (removable) this.#table.delete(entry);
-    return Promise.resolve(removable);
+    return call("remove", id, () => {
+      const entry = this.#table.entries.get(id);
+      const removable = entry !== undefined && this.#stateOf(entry) !== "running";
+      if (removable) this.#table.delete(entry);
+      return removable;
+    });
   }
 
   cleanup(filter: JobFilter, state: "completed" | "dead", olderThanMs: number): Promise<number> {
@@ -156,6 +236,7 @@ class MemoryBackend implements JobBackend {
     }
     return jobs.map((job) => {
       const holder = table.holderOf(job);
+      if (holder && job.debounceKey !== undefined) table.replace(holder, job);
       if (holder) return { id: holder.id, created: false };
       if (table.entries.size >= this.#maxJobs) table.delete(table.completed.peek()!);
       return { id: table.insert(job).id, created: true };
@@ -175,22 +256,12 @@ class MemoryBackend implements JobBackend {
   }
 
   #jobOf(entry: Entry): Job {
-    const { id, name, queue, priority, attempts, maxAttempts, error } = entry;
-    return {
-      id,
-      name,
-      queue,
-      payload: parsePayload(entry.payload),
+    return jobOf({
+      ...entry,
       state: this.#stateOf(entry),
-      priority,
-      attempts,
-      maxAttempts,
-      uniqueKey: entry.uniqueKey ?? undefined,
-      error,
-      createdAtMs: entry.createdAtMs,
-      runAtMs: entry.runAtMs,
-      finishedAtMs: entry.finishedAtMs,
-    };
+      uniqueKey: entry.uniqueKey ?? null,
+      errors: entry.errors ? `[${entry.errors}]` : null,
+    });
   }
 }
 

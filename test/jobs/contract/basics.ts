@@ -1,23 +1,13 @@
-// What holds for every store, and then what holds for SQL.
-import { readFileSync } from "node:fs";
-import { describe, test } from "node:test";
-import { assert, assertEquals, assertRejects } from "@std/assert";
+import { assertEquals, assertRejects } from "@std/assert";
 import { z } from "zod";
-import { NotFoundError } from "../../src/core/mod.ts";
-import { defineJob, JobQueue, memoryJobs, Scheduler, sqlJobs } from "../../src/jobs/mod.ts";
-import { FatalError } from "../../src/resilience/mod.ts";
-import { onEngines, range, rejectsWith, sleep } from "../db/support.ts";
-import { eventually } from "../support/processes.ts";
+import { NotFoundError } from "../../../src/core/mod.ts";
+import { defineJob } from "../../../src/jobs/mod.ts";
+import { FatalError } from "../../../src/resilience/mod.ts";
+import { range, rejectsWith, sleep } from "../../db/support.ts";
+import { eventually } from "../../support/processes.ts";
+import { claimAndVanish, queueOn, TURN, untilAborted, untilState } from "../support.ts";
 
-async function queueOn(store, handlers, options) {
-  const queue = new JobQueue({ store, handlers, retry: { delay: 0 }, ...options });
-  await queue.migrate();
-  return queue;
-}
-const untilAborted = (signal) =>
-  new Promise((resolve) => signal.addEventListener("abort", resolve));
-
-const EVERY_STORE = {
+export const BASICS = {
   async "jobs run by priority and then by age, in their queue, and not before their time"(store) {
     const ran = [];
     const queue = await queueOn(store, { note: (text) => ran.push(text) }, {
@@ -119,7 +109,7 @@ const EVERY_STORE = {
     await using second = await make();
     await Promise.all([first.start(), second.start()]);
     const { id } = await first.enqueue("long");
-    await eventually(async () => (await first.get(id)).state === "completed");
+    await untilState(first, id, "completed");
     assertEquals(starts, 1);
   },
 
@@ -141,73 +131,66 @@ const EVERY_STORE = {
   async "a worker that lost its lease cannot finish the job"(store) {
     const queue = await queueOn(store, { work() {} });
     const { id } = await queue.enqueue("work");
-    // The store's own interface plays a worker that claims a job and falls silent.
-    const turn = { outcomes: [], renew: [], names: ["work"], takeSuspect: true, leaseMs: 30 };
-    const [{ lease }] = (await store.exchange({ ...turn, wanted: 1 })).claimed;
-    await sleep(60);
+    const [{ lease }] = await claimAndVanish(store, queue, ["work"]);
     assertEquals((await queue.drain()).completed, 1);
     const outcomes = [{ id, lease, result: "dead", error: "stale" }];
-    assertEquals((await store.exchange({ ...turn, outcomes, wanted: 0 })).honoured, []);
+    assertEquals((await store.exchange({ ...TURN, outcomes, wanted: 0 })).honoured, []);
     const { state, attempts } = await queue.get(id);
     assertEquals([state, attempts], ["completed", 2]);
   },
-};
 
-describe("memory", () => {
-  for (const [name, body] of Object.entries(EVERY_STORE)) test(name, () => body(memoryJobs()));
-});
+  async "a job whose workers keep vanishing ends dead, with each loss on record"(store) {
+    const failures = [];
+    const queue = await queueOn(store, { work() {} }, { onError: (it) => failures.push(it) });
+    const { id } = await queue.enqueue("work", null, { attempts: 3 });
+    const suspects = [];
+    for (const _ of range(3)) {
+      suspects.push((await claimAndVanish(store, queue, ["work"]))[0].suspect);
+    }
+    assertEquals(suspects, [false, false, true]);
+    assertEquals((await queue.drain()).dead, 1);
+    const { errors } = await queue.get(id);
+    assertEquals(errors.map(({ attempt, code }) => `${attempt} ${code}`), [
+      "1 JOB_LEASE_LOST",
+      "2 JOB_LEASE_LOST",
+      "3 JOB_LEASE_LOST",
+    ]);
+    assertEquals(failures.map(({ id, dead }) => [id, dead]), [[id, true]]);
+  },
 
-onEngines(["pglite", "postgres"], (it, engine) => {
-  for (const [name, body] of Object.entries(EVERY_STORE)) it(name, ({ db }) => body(sqlJobs(db)));
-
-  it("a job commits and rolls back with its transaction", async ({ db }) => {
-    const early = new JobQueue({ store: sqlJobs(db), handlers: { note() {} } });
-    await rejectsWith(() => early.start(), "JOBS_NOT_MIGRATED");
-    const queue = await queueOn(sqlJobs(db), { note() {} });
-    await db.transaction(async () => {
-      await queue.enqueue("note", "kept");
-      await assertRejects(() =>
-        db.transaction(() => queue.enqueue("note", "lost").then(() => null.x))
-      );
-    });
-    assertEquals((await queue.list()).items.map(({ payload }) => payload), ["kept"]);
-  });
-
-  it("tables of version 1 open, with every job", async ({ db }) => {
-    const saved = readFileSync(new URL("fixtures/jobs-v1.sql", import.meta.url), "utf8");
-    for (const statement of saved.split(/;\n\n/)) await db.exec(statement);
+  async "the order holds across many queues, and behind a backlog that is not this worker's"(
+    store,
+  ) {
     const ran = [];
-    const queue = await queueOn(sqlJobs(db), {
-      note: (payload) => ran.push(JSON.stringify(payload)),
+    const producer = await queueOn(store);
+    await producer.enqueueAll("foreign", range(250), { priority: 9 });
+    await producer.enqueueAll("note", range(250), { priority: 9, queue: "foreign" });
+    const queues = range(6).map((at) => `q${at}`);
+    for (const at of range(12)) {
+      await producer.enqueue("note", at, { queue: queues[at * 5 % 6], priority: at % 2 });
+    }
+    const queue = await queueOn(store, { note: (at) => ran.push(at) }, {
+      queues,
+      maxConcurrency: 4,
     });
-    assertEquals([await queue.reviveAll(), (await queue.drain()).completed], [1, 4]);
-    assertEquals(ran.sort(), ['"delayed"', '"running"', '{"text":"olá"}', undefined]);
-  });
+    await queue.drain();
+    assertEquals(ran, [1, 3, 5, 7, 9, 11, 0, 2, 4, 6, 8, 10]);
+  },
 
-  if (engine !== "postgres") return;
+  async "enqueueAll gives each payload's id, in order, however large the batch"(store) {
+    const queue = await queueOn(store);
+    const payloads = range(12).map((at) => `${at}${"é".repeat(100_000)}`);
+    const added = await queue.enqueueAll("note", payloads);
+    for (const at of [0, 9, 11]) {
+      assertEquals((await queue.get(added[at].id)).payload, payloads[at]);
+    }
+  },
 
-  it("one instance leads, and each tick is enqueued once across a change of leader", async ({ db, open }) => {
-    const schedules = [{
-      name: "beat",
-      cron: "@every 100ms",
-      job: "beat",
-      overlap: true,
-      payload: ({ atMs }) => atMs,
-    }];
-    const queues = [await queueOn(sqlJobs(db)), await queueOn(sqlJobs(await open()))];
-    await using first = new Scheduler({ queue: queues[0], schedules });
-    await using second = new Scheduler({ queue: queues[1], schedules });
-    await first.start();
-    await second.start();
-    assertEquals([first.isLeader, second.isLeader], [true, false]);
-    await sleep(350);
-    await first.stop();
-    await eventually(() => second.isLeader);
-    await sleep(350);
-    await second.stop();
-    const ticks = (await queues[0].list({ size: 10_000 })).items.map(({ payload }) => payload)
-      .reverse();
-    assert(ticks.length >= 6);
-    assertEquals(ticks, ticks.map((_, at) => ticks[0] + 100 * at));
-  });
-});
+  async "a list is newest first, and a job that is not running can be removed"(store) {
+    const queue = await queueOn(store);
+    const added = await queue.enqueueAll("note", range(12));
+    await queue.remove(added[10].id);
+    const { items, total } = await queue.list({ size: 3 });
+    assertEquals([items.map(({ payload }) => payload), total], [[11, 9, 8], 11]);
+  },
+};

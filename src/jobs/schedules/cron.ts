@@ -1,6 +1,6 @@
 import { Cron } from "croner";
-import { messageOf } from "../core/mod.ts";
-import { checkText, describeValue, mustBe, parseDuration } from "../internal/mod.ts";
+import { messageOf } from "../../core/mod.ts";
+import { checkText, describeValue, mustBe, parseDuration } from "../../internal/mod.ts";
 
 /** The first tick later than a time, or `Infinity` if none is left. */
 export type NextTick = (afterMs: number) => number;

@@ -1,4 +1,4 @@
-import type { MigrationFiles } from "../../db/mod.ts";
+import type { MigrationFiles } from "../../../db/mod.ts";
 
 // A released migration is never edited: databases hold its checksum. Add another instead.
 
@@ -40,7 +40,7 @@ create table keelson_schedules (
 );`;
 
 // A queue's statistics are always stale, and a plan made for an empty table would read all of it.
-const PLANNED_BY_INDEX = `language plpgsql
+export const PLANNED_BY_INDEX = `language plpgsql
 set enable_seqscan = off set enable_bitmapscan = off set jit = off
 set plan_cache_mode = force_generic_plan`;
 
@@ -205,4 +205,4 @@ begin
     'suspect', suspect::text, 'buried', buried, 'dueInMs', due_in_ms);
 end $$;`;
 
-export const FILES: MigrationFiles = { "001_jobs.up.sql": TABLES + ADD + EXCHANGE };
+export const VERSION_1: MigrationFiles = { "001_jobs.up.sql": TABLES + ADD + EXCHANGE };

@@ -1,11 +1,20 @@
-import type { Logger, Resource } from "../core/mod.ts";
-import { callHook, checkFunction, checkOptions, describeValue, mustBe } from "../internal/mod.ts";
-import { Background } from "./background.ts";
-import type { JobHandlers } from "./definitions.ts";
-import type { JobQueue } from "./queue.ts";
+import type { Logger, Resource } from "../../core/mod.ts";
+import {
+  callHook,
+  checkFunction,
+  checkOptions,
+  describeValue,
+  mustBe,
+} from "../../internal/mod.ts";
+import { Background } from "../background.ts";
+import type { JobHandlers } from "../definitions.ts";
+import type { JobQueue } from "../queue.ts";
 import { Plan, type Schedule, type ScheduleOf, type Tick } from "./schedule.ts";
-import { type Settings, settingsByQueue } from "./settings.ts";
-import { keepClaim, pause } from "./waiting.ts";
+import { type Settings, settingsByQueue } from "../settings.ts";
+import { observeEnqueue } from "../telemetry.ts";
+import { pause } from "../waiting.ts";
+import { Leadership } from "./leadership.ts";
+import { StoreTime } from "./time.ts";
 
 /** Options for {@linkcode Scheduler}. */
 export interface SchedulerOptions<Handlers extends JobHandlers = JobHandlers> {
@@ -37,6 +46,8 @@ const RETRY_MS = 5000;
 const LONGEST_SLEEP_MS = 60_000;
 /** A cron trigger fires a little after the tick that it stands for. */
 const TRIGGER_LAG_MS = 60_000;
+/** A schedule that is further ahead than this was moved on by a wrong clock. */
+const FURTHEST_AHEAD_MS = 300_000;
 
 /**
  * Enqueues jobs on cron schedules. Run it on every instance: one leads, and the store takes each
@@ -66,7 +77,8 @@ export class Scheduler<Handlers extends JobHandlers = JobHandlers>
   readonly #plans: Plan[];
   readonly #onError: SchedulerOptions["onError"];
   readonly #service: Background;
-  #leading = false;
+  readonly #time: StoreTime;
+  readonly #leadership: Leadership;
 
   /** Checks every schedule, and throws a `RangeError` that names a bad one. */
   constructor(options: SchedulerOptions<Handlers>) {
@@ -81,6 +93,9 @@ export class Scheduler<Handlers extends JobHandlers = JobHandlers>
     this.#plans = schedules.map((schedule: ScheduleOf) => new Plan(schedule, settings.catalog));
     const twin = this.#plans.find((a) => this.#plans.some((b) => a !== b && a.name === b.name));
     if (twin) throw new RangeError(`Two schedules are named ${describeValue(twin.name)}`);
+    this.#time = new StoreTime(settings);
+    const names = this.#plans.map(({ name }) => name);
+    this.#leadership = new Leadership(settings, names, this.#time);
     this.#service = new Background((signal, onReady) =>
       settings.backend.detached(() => this.#campaign(signal, onReady))
     );
@@ -88,12 +103,12 @@ export class Scheduler<Handlers extends JobHandlers = JobHandlers>
 
   /** Whether this instance is the one that enqueues. */
   get isLeader(): boolean {
-    return this.#leading;
+    return this.#leadership.held;
   }
 
   /** The next tick of each schedule that has one, soonest first. */
   upcoming(): Tick[] {
-    const nowMs = this.#settings.clock.now();
+    const nowMs = this.#time.now();
     return this.#plans.map(({ name, next }) => ({ schedule: name, atMs: next(nowMs) }))
       .filter(({ atMs }) => atMs < Infinity).sort((a, b) => a.atMs - b.atMs);
   }
@@ -115,14 +130,20 @@ export class Scheduler<Handlers extends JobHandlers = JobHandlers>
 
   /** Enqueues what is due now, with no election, and returns those ticks. For cron triggers. */
   async enqueueDue(): Promise<Tick[]> {
-    const fromMs = this.#settings.clock.now() - TRIGGER_LAG_MS;
+    await this.#time.sync().catch((error) => {
+      this.#report({ error });
+      throw error;
+    });
+    const nowMs = this.#time.ofTrigger();
     const enqueued: Tick[] = [];
     const errors: unknown[] = [];
     for (const plan of this.#plans) {
-      await this.#advance({ plan, nextMs: 0 }, fromMs, enqueued).catch((error) => {
-        this.#report({ schedule: plan.name, error });
-        errors.push(error);
-      });
+      await this.#advance({ plan, nextMs: 0 }, nowMs - TRIGGER_LAG_MS, nowMs, enqueued).catch(
+        (error) => {
+          this.#report({ schedule: plan.name, error });
+          errors.push(error);
+        },
+      );
     }
     if (errors.length > 0) throw errors[0];
     return enqueued;
@@ -130,54 +151,60 @@ export class Scheduler<Handlers extends JobHandlers = JobHandlers>
 
   async #campaign(signal: AbortSignal, onReady: () => void): Promise<void> {
     if (this.#plans.length === 0) return;
-    const { backend, clock } = this.#settings;
-    const fromMs = clock.now();
+    const { backend, warnUnheard } = this.#settings;
     for (const plan of this.#plans) await plan.checkPayload();
     await backend.check();
-    // Instances with other schedules elect a leader of their own, or some would never run.
-    const lock = `keelson:scheduler:${JSON.stringify(this.#plans.map(({ name }) => name).sort())}`;
-    await keepClaim({
-      clock,
-      signal,
-      retryMs: RETRY_MS,
-      acquire: async () => {
-        const claim = await backend.tryLock(lock);
-        if (!claim) onReady();
-        return claim;
-      },
-      use: (held) => this.#lead(held, fromMs, onReady),
-      onError: (error) => {
+    await this.#time.sync();
+    const fromMs = this.#time.now();
+    await this.#leadership.campaign(signal, {
+      lead: (held) => this.#lead(held, fromMs, onReady),
+      onFollow: onReady,
+      onError: (error, failures) => {
         this.#report({ error });
+        if (failures === 2 && !this.#onError) warnUnheard(error);
         onReady();
       },
     });
   }
 
   async #lead(held: AbortSignal, fromMs: number, onReady: () => void): Promise<void> {
-    const { clock } = this.#settings;
+    const time = this.#time;
     const all = this.#plans.map((plan): Progress => ({ plan, nextMs: -Infinity }));
-    this.#leading = true;
     this.#logger.info("leading the schedules");
     while (!held.aborted) {
       for (const progress of all) {
-        if (held.aborted || progress.nextMs > clock.now()) continue;
-        await this.#advance(progress, fromMs, []).catch((error) => {
+        if (held.aborted || progress.nextMs > time.now()) continue;
+        await this.#advance(progress, fromMs, time.now(), []).catch((error) => {
           this.#report({ schedule: progress.plan.name, error });
-          progress.nextMs = clock.now() + RETRY_MS;
+          progress.nextMs = time.now() + RETRY_MS;
         });
       }
       onReady();
-      const waitMs = Math.min(...all.map(({ nextMs }) => nextMs - clock.now()), LONGEST_SLEEP_MS);
-      await pause(clock, Math.max(waitMs, 0), held);
+      const waitMs = Math.min(...all.map(({ nextMs }) => nextMs - time.now()), LONGEST_SLEEP_MS);
+      await pause(this.#settings.clock, Math.max(waitMs, 0), held);
     }
-    this.#leading = false;
   }
 
-  async #advance(progress: Progress, fromMs: number, enqueued: Tick[]): Promise<void> {
-    const { backend, clock } = this.#settings;
+  /** How far a schedule has got, which is never far into the future. */
+  async #open({ name, rule }: Plan, fromMs: number): Promise<number> {
+    const { backend } = this.#settings;
+    const doneToMs = await backend.openSchedule(name, rule, fromMs);
+    const nowMs = this.#time.now();
+    if (doneToMs <= nowMs + FURTHEST_AHEAD_MS) return doneToMs;
+    this.#logger.warn("a wrong clock had moved a schedule on", { schedule: name, doneToMs });
+    await backend.rewindSchedule(name, doneToMs, nowMs);
+    return nowMs;
+  }
+
+  async #advance(
+    progress: Progress,
+    fromMs: number,
+    nowMs: number,
+    enqueued: Tick[],
+  ): Promise<void> {
+    const { backend } = this.#settings;
     const { plan } = progress;
-    progress.doneToMs ??= await backend.openSchedule(plan.name, plan.rule, fromMs);
-    const nowMs = clock.now();
+    progress.doneToMs ??= await this.#open(plan, fromMs);
     const ticks = plan.due(progress.doneToMs, nowMs);
     const firstMs = plan.next(progress.doneToMs);
     if (firstMs <= nowMs && firstMs !== ticks[0]) {
@@ -185,7 +212,8 @@ export class Scheduler<Handlers extends JobHandlers = JobHandlers>
     }
     for (const atMs of ticks) {
       const tick = { schedule: plan.name, atMs };
-      const job = await backend.addTick(plan.name, atMs, await plan.jobFor(atMs));
+      const jobs = [await plan.jobFor(atMs)];
+      const [job] = await observeEnqueue(jobs, () => backend.addTick(plan.name, atMs, jobs[0]));
       progress.doneToMs = atMs;
       if (job?.created) enqueued.push(tick);
       else if (job) this.#logger.warn("tick skipped: the last run is unfinished", tick);

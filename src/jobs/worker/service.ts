@@ -1,5 +1,5 @@
-import type { Settings } from "./settings.ts";
-import { keepClaim, pause, whenAborted } from "./waiting.ts";
+import type { Settings } from "../settings.ts";
+import { keepClaim, pause, whenAborted } from "../waiting.ts";
 import { Worker } from "./worker.ts";
 
 const CLEANUP_INTERVAL_MS = 600_000;
@@ -42,6 +42,11 @@ export async function serve(
       .finally(() => cleaning = undefined);
   }, { background: true });
 
+  const shortage = backend.shortage?.();
+  if (shortage) logger.warn(shortage);
+  // First, so that of a small pool's connections the heartbeat gets one before the subscription.
+  const working = worker.run();
+
   let warned = false;
   const watching = keepClaim({
     clock,
@@ -59,7 +64,6 @@ export async function serve(
       warned = true;
     },
   });
-  const working = worker.run();
   const compacting = keepCompact(settings, worker, signal);
   await whenAborted(signal);
   cleaner.cancel();

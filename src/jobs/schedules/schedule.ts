@@ -1,9 +1,10 @@
-import type { Duration } from "../core/mod.ts";
-import { checkBoolean, checkOptions, describeValue, parseDuration } from "../internal/mod.ts";
-import type { NewJob } from "./backend.ts";
-import { type Catalog, checkName } from "./catalog.ts";
+import type { Duration } from "../../core/mod.ts";
+import { checkBoolean, checkOptions, describeValue, parseDuration } from "../../internal/mod.ts";
+import type { NewJob } from "../backend.ts";
+import type { Catalog } from "../catalog.ts";
+import { checkName } from "../values.ts";
 import { type NextTick, parseCron } from "./cron.ts";
-import type { EnqueueOptions, JobHandlers, PayloadOf } from "./definitions.ts";
+import type { EnqueueOptions, JobHandlers, PayloadOf } from "../definitions.ts";
 
 /** One moment at which a schedule is due. */
 export interface Tick {

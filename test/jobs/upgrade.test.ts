@@ -1,0 +1,123 @@
+// Tables that a release made, and that release's own code running beside this one.
+import { execFileSync } from "node:child_process";
+import { readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { after } from "node:test";
+import { assert, assertEquals } from "@std/assert";
+import { Scheduler, sqlJobs } from "../../src/jobs/mod.ts";
+import { root } from "../../tools/project.ts";
+import { onEngines, range } from "../db/support.ts";
+import { eventually, tempFolder } from "../support/processes.ts";
+import { gate, queueOn, untilAborted, untilState } from "./support.ts";
+
+const RELEASE = "8e3aa88";
+const folder = tempFolder();
+after(folder.remove);
+
+let unpacked;
+function released() {
+  if (unpacked) return unpacked;
+  const archive = join(folder.path, "release.tar");
+  execFileSync("git", ["archive", "-o", archive, RELEASE, "src", "package.json"], { cwd: root });
+  execFileSync("tar", ["-xf", archive], { cwd: folder.path });
+  symlinkSync(join(root, "node_modules"), join(folder.path, "node_modules"));
+  return unpacked = import(join(folder.path, "src/jobs/mod.ts"));
+}
+
+async function releasedQueue(db, handlers, options) {
+  const { JobQueue, sqlJobs } = await released();
+  const queue = new JobQueue({ store: sqlJobs(db), handlers, retry: { delay: 0 }, ...options });
+  await queue.migrate();
+  return queue;
+}
+
+async function load(db, fixture) {
+  const saved = readFileSync(new URL(`fixtures/${fixture}`, import.meta.url), "utf8");
+  for (const statement of saved.split(/;\n\n/)) await db.exec(statement);
+}
+
+onEngines(["pglite", "postgres"], (it, engine) => {
+  it("tables of version 1 open, with every job", async ({ db }) => {
+    await load(db, "jobs-v1.sql");
+    const ran = [];
+    const queue = await queueOn(sqlJobs(db), { note: (it) => ran.push(JSON.stringify(it)) });
+    assertEquals([await queue.reviveAll(), (await queue.drain()).completed], [1, 4]);
+    assertEquals(ran.sort(), ['"delayed"', '"running"', '{"text":"olá"}', undefined]);
+  });
+
+  if (engine !== "postgres") return;
+
+  it("a released worker runs through the upgrade, and shares the jobs with a new one", async ({ db, open }) => {
+    const [before, now] = [gate(), gate()];
+    const ran = [];
+    const noting = ({ run }) => ({ work: (number) => (ran.push(number), run(number)) });
+    await using old = await releasedQueue(await open(), noting(before), { maxConcurrency: 2 });
+    await old.enqueueAll("work", range(50));
+    await old.start();
+    await before.holds(2);
+    await using queue = await queueOn(sqlJobs(db), noting(now), { maxConcurrency: 2 });
+    await queue.start();
+    await now.holds(2);
+    await old.enqueue("work", 50);
+    await queue.enqueue("work", 51);
+    before.open();
+    await eventually(async () => (await old.stats()).completed === 50);
+    now.open();
+    await eventually(async () => (await queue.stats()).completed === 52);
+    assertEquals(ran.sort((a, b) => a - b), range(52));
+  });
+
+  it("a released worker starts on upgraded tables, and obeys pauses and stored limits", async ({ db }) => {
+    const queue = await queueOn(sqlJobs(db));
+    await queue.enqueueAll("work", range(5));
+    await queue.enqueue("work", "paused", { queue: "mail", priority: 1 });
+    await queue.pause("mail");
+    await queue.setLimits("work", { rate: 2, per: "1h" });
+    const ran = [];
+    await (await releasedQueue(db, { work: (payload) => ran.push(payload) })).drain();
+    assertEquals(ran, [0, 1]);
+  });
+
+  it("a released worker stops a cancelled job", async ({ db }) => {
+    const work = (_, { signal }) => untilAborted(signal);
+    const queue = await queueOn(sqlJobs(db));
+    await using old = await releasedQueue(db, { work }, { lease: "1s" });
+    const { id } = await queue.enqueue("work");
+    await old.start();
+    await untilState(queue, id, "running");
+    await queue.cancel(id);
+    assertEquals((await untilState(queue, id, "dead")).cancelled, true);
+  });
+
+  it("a released worker's failures are on record", async ({ db }) => {
+    const queue = await queueOn(sqlJobs(db));
+    const { id } = await queue.enqueue("work", null, { attempts: 1 });
+    await (await releasedQueue(db, { work: () => Promise.reject(new Error('a "b"')) })).drain();
+    assertEquals((await queue.get(id)).errors.map(({ message }) => message), ['a "b"']);
+  });
+
+  it("a released leader beside a new one enqueues no tick twice", async ({ db }) => {
+    const beat = { name: "beat", cron: "@every 20ms", job: "beat", overlap: true };
+    const schedules = [{ ...beat, payload: ({ atMs }) => atMs }];
+    const queue = await queueOn(sqlJobs(db));
+    await using old = new (await released()).Scheduler({
+      queue: await releasedQueue(db),
+      schedules,
+    });
+    await using scheduler = new Scheduler({ queue, schedules });
+    await Promise.all([old.start(), scheduler.start()]);
+    assert(old.isLeader && scheduler.isLeader);
+    await eventually(async () => (await queue.stats()).waiting >= 20);
+    const ticks = (await queue.list({ size: 10_000 })).items.map(({ payload }) => payload).sort();
+    assertEquals(ticks, ticks.map((_, at) => ticks[0] + 20 * at));
+  });
+
+  it("a worker with a role of its own may use the new tables", async ({ db, open, url }) => {
+    await (await releasedQueue(db)).enqueue("work");
+    await db.exec(`create role worker login; grant all on all tables in schema public to worker;
+      grant all on all sequences in schema public to worker`);
+    await queueOn(sqlJobs(db));
+    const asWorker = await open({ url: url.replace("postgres@", "worker@") });
+    assertEquals((await (await releasedQueue(asWorker, { work() {} })).drain()).completed, 1);
+  });
+});
