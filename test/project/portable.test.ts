@@ -21,6 +21,7 @@ test("the source uses nothing that Node 22 lacks", () => {
 });
 
 test("the source uses no part of hono that works only with its own copy", () => {
-  const ownCopy = /from "hono\/(route|request)"|instanceof (HTTPException|Hono|Context)\b/;
+  const ownCopy =
+    /from "hono\/(route|request|aws-lambda)"|instanceof (HTTPException|Hono|Context)\b/;
   assertEquals(linesWith(ownCopy, /^src\/cli\/scaffold\//), []);
 });
