@@ -1,7 +1,8 @@
 import type { Duration, Resource } from "../core/mod.ts";
 import { checkOptions, checkText, parsePositiveDuration } from "../internal/mod.ts";
 import type { Store, WriteOptions } from "../store/mod.ts";
-import { Connection, expiry, type RedisOptions, type RedisSource } from "./connection.ts";
+import { callForKeys } from "./clients.ts";
+import { type AnyRedisSource, Connection, expiry, type RedisOptions } from "./connection.ts";
 import { redisStore } from "./store.ts";
 
 // Through Lua the reply is a flat list, whichever protocol version the client speaks.
@@ -34,7 +35,7 @@ export class RedisCache implements Resource, AsyncDisposable {
   readonly #json: Store;
 
   /** Wraps a client. It sends nothing yet. */
-  constructor(source: RedisSource, options: RedisOptions = {}) {
+  constructor(source: AnyRedisSource, options: RedisOptions = {}) {
     this.#redis = new Connection("RedisCache", source, options);
     this.#json = redisStore(source, options);
   }
@@ -115,9 +116,13 @@ export class RedisCache implements Resource, AsyncDisposable {
 
   /** Removes keys, and says how many were there. */
   async delete(...keys: string[]): Promise<number> {
-    return keys.length === 0
-      ? 0
-      : Number(await this.#redis.send("DEL", ...keys.map((key) => this.#key(key))));
+    if (keys.length === 0) return 0;
+    const fullKeys = keys.map((key) => this.#key(key));
+    const counts = await this.#redis.use<unknown[]>(
+      "DEL",
+      (client) => callForKeys(client, "DEL", fullKeys),
+    );
+    return counts.reduce((sum: number, count) => sum + Number(count), 0);
   }
 
   /** Whether `key` is there. */

@@ -8,24 +8,16 @@ import {
 } from "../core/mod.ts";
 import { checkOptions, mustBe } from "../internal/mod.ts";
 import { type Policy, timeout } from "../resilience/mod.ts";
-
-/** The part of an `ioredis` client that Keelson uses. */
-export interface RedisClient {
-  /** The client's own settings. */
-  readonly options?: { readonly keyPrefix?: string };
-  /** Whether it talks to a Redis Cluster. */
-  readonly isCluster?: boolean;
-  /** Sends one command. */
-  call(command: string, args: (string | number)[]): Promise<unknown>;
-  /** Closes the connection. */
-  disconnect(): void;
-}
+import { adapt, type AnyRedisClient, type Client, type RedisClient } from "./clients.ts";
 
 /**
  * A client, or a function that opens one for each operation. Workers need the function at module
  * scope, because there a socket belongs to the request that opened it.
  */
 export type RedisSource = RedisClient | (() => RedisClient);
+
+/** As {@linkcode RedisSource}, with a client of ioredis, node-redis or Bun. */
+export type AnyRedisSource = AnyRedisClient | (() => AnyRedisClient | Promise<AnyRedisClient>);
 
 /** Options for {@linkcode RedisCache} and {@linkcode redisStore}. */
 export interface RedisOptions {
@@ -37,27 +29,30 @@ export interface RedisOptions {
   clock?: Clock;
 }
 
+function clientOf(owner: string, given: AnyRedisClient): Client {
+  const client = adapt(given);
+  if (client) return client;
+  // The value is left out: it is often a URL with a password in it.
+  throw new TypeError(
+    `${owner} needs an ioredis client, one of node-redis or Bun, or a function that opens one, got ${typeof given}`,
+  );
+}
+
 /** Sends commands with a prefix, a time limit and coded errors. */
 export class Connection {
   readonly prefix: string;
-  readonly #source: RedisSource;
+  readonly #source: Client | Exclude<AnyRedisSource, AnyRedisClient>;
   readonly #timeout: Policy;
 
-  constructor(owner: string, source: RedisSource, options: RedisOptions) {
+  constructor(owner: string, source: AnyRedisSource, options: RedisOptions) {
     const { prefix = "", clock = systemClock } = checkOptions(owner, options, [
       "prefix",
       "timeout",
       "clock",
     ]);
-    if (typeof source !== "function" && typeof source?.call !== "function") {
-      // The value is left out: it is often a URL with a password in it.
-      throw new TypeError(
-        `${owner} needs an ioredis client or a function that opens one, got ${typeof source}`,
-      );
-    }
+    this.#source = typeof source === "function" ? source : clientOf(owner, source);
     if (typeof prefix !== "string") throw new TypeError(mustBe("prefix", "a string", prefix));
     this.prefix = prefix === "" || prefix.endsWith(":") ? prefix : `${prefix}:`;
-    this.#source = source;
     this.#timeout = timeout(options.timeout ?? "5s", { clock });
   }
 
@@ -65,17 +60,20 @@ export class Connection {
     return typeof this.#source === "function";
   }
 
-  async use<Reply>(name: string, work: (client: RedisClient) => Promise<unknown>): Promise<Reply> {
-    const client = typeof this.#source === "function" ? this.#source() : this.#source;
+  async use<Reply>(name: string, work: (client: Client) => Promise<unknown>): Promise<Reply> {
+    const source = this.#source;
+    const opening = typeof source === "function"
+      ? Promise.resolve(source()).then((made) => clientOf("Redis", made))
+      : undefined;
     try {
-      return await this.#timeout.run(() => work(client)) as Reply;
+      return await this.#timeout.run(() => opening?.then(work) ?? work(source as Client)) as Reply;
     } catch (cause) {
       const message = `Redis ${name} failed: ${messageOf(cause)}`;
       throw cause instanceof TimeoutError
         ? new TimeoutError(message, { cause })
         : new KeelsonError("REDIS_FAILED", message, { cause });
     } finally {
-      if (this.opensPerOperation) client.disconnect();
+      opening?.then((client) => client.close()).catch(() => {});
     }
   }
 
@@ -84,7 +82,7 @@ export class Connection {
   }
 
   close(): void {
-    if (typeof this.#source !== "function") this.#source.disconnect();
+    if (typeof this.#source !== "function") this.#source.close();
   }
 }
 

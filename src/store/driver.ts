@@ -8,6 +8,10 @@ export interface StoreDriver {
    * are then never merged, so a cancelled request cannot strand the others.
    */
   readonly requestScoped?: boolean;
+  /** Set this when `entries` has to pass over every key there is, whatever its prefix. */
+  readonly scansToList?: boolean;
+  /** The text under each key, in fewer round trips than `get` would take. */
+  getMany?(keys: string[]): Promise<(string | undefined)[]>;
   /** The text under `key`. */
   get(key: string): Promise<string | undefined>;
   /** Replaces the text and the expiry. */

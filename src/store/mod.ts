@@ -6,4 +6,4 @@
  */
 export type { StoreDriver } from "./driver.ts";
 export { memoryStore, type MemoryStoreOptions } from "./memory.ts";
-export { Store, type WriteOptions } from "./store.ts";
+export { type ReadOptions, Store, type WriteOptions } from "./store.ts";

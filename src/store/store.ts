@@ -1,5 +1,6 @@
 import { type Duration, KeelsonError, unwrap } from "../core/mod.ts";
 import {
+  checkFunction,
   checkInteger,
   checkOptions,
   checkText,
@@ -17,6 +18,14 @@ export interface WriteOptions {
   ttl?: Duration;
 }
 
+/** Options for reading many values of a {@linkcode Store}. */
+export interface ReadOptions {
+  /** Told of each `STORE_CORRUPT` value, which then counts as absent. Default: the read rejects. */
+  onCorrupt?: (error: KeelsonError) => void;
+}
+
+/** Gets that are under way at once, on a driver that cannot read several keys. */
+const GETS_AT_ONCE = 16;
 /** The longest key, scope included, that every driver can hold. */
 const MAX_KEY_LENGTH = 512;
 
@@ -44,6 +53,11 @@ export class Store<Value = unknown> {
     this.#updater = new Updater(driver);
   }
 
+  /** Whether {@linkcode Store.entries} takes longer the more other keys there are, as on Redis. */
+  get scansToList(): boolean {
+    return this.#driver.scansToList === true;
+  }
+
   /** A view of the keys that start with `prefix`, with a value type of its own. */
   scope<Scoped = Value>(prefix: string): Store<Scoped> {
     const scoped = new Store<Scoped>(this.#driver);
@@ -59,6 +73,23 @@ export class Store<Value = unknown> {
       key,
       await schedulingPoint("store", "get", fullKey, () => this.#driver.get(fullKey)),
     );
+  }
+
+  /** The value under each key, or `undefined`. They are not read at one instant. */
+  async getMany(keys: readonly string[], options?: ReadOptions): Promise<(Value | undefined)[]> {
+    if (!Array.isArray(keys)) throw new TypeError(mustBe("keys", "an array", keys));
+    const [driver, read] = [this.#driver, reader<Value>(options)];
+    const fullKeys = keys.map((key) => this.#fullKey(key));
+    const texts = await schedulingPoint("store", "getMany", fullKeys, async () => {
+      if (driver.getMany) return await driver.getMany(fullKeys);
+      const found = [];
+      for (let at = 0; at < fullKeys.length; at += GETS_AT_ONCE) {
+        const some = fullKeys.slice(at, at + GETS_AT_ONCE);
+        found.push(...await Promise.all(some.map((key) => driver.get(key))));
+      }
+      return found;
+    });
+    return texts.map((text, at) => read(keys[at], text));
   }
 
   /** Replaces the value and its expiry. */
@@ -116,11 +147,13 @@ export class Store<Value = unknown> {
   }
 
   /** Every key of this scope that starts with `prefix`, with its value, in no fixed order. */
-  async *entries(prefix = ""): AsyncIterable<[key: string, value: Value]> {
+  async *entries(prefix = "", options?: ReadOptions): AsyncIterable<[key: string, value: Value]> {
+    const read = reader<Value>(options);
     const fullPrefix = prefix === "" ? this.#prefix : this.#fullKey(prefix);
     for await (const [fullKey, text] of this.#driver.entries(fullPrefix)) {
       const key = fullKey.slice(this.#prefix.length);
-      yield [key, decode(key, text) as Value];
+      const value = read(key, text);
+      if (value !== undefined) yield [key, value];
     }
   }
 
@@ -150,6 +183,19 @@ function encode(value: unknown): string {
   if (text !== undefined) return text;
   const kind = value instanceof Promise ? "a promise" : typeof value;
   throw new TypeError(`value must be JSON, got ${kind}`);
+}
+
+function reader<Value>(options: ReadOptions = {}): typeof decode<Value> {
+  const { onCorrupt } = checkOptions("A store read", options, ["onCorrupt"]);
+  if (onCorrupt === undefined) return decode;
+  checkFunction("onCorrupt", onCorrupt);
+  return (key, text) => {
+    try {
+      return decode(key, text);
+    } catch (error) {
+      return void onCorrupt(error as KeelsonError);
+    }
+  };
 }
 
 function decode<Value>(key: string, text: string | undefined): Value | undefined {

@@ -2,22 +2,8 @@ import { test } from "node:test";
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { hasCode, TimeoutError } from "../../src/core/mod.ts";
 import { redisStore } from "../../src/redis/mod.ts";
-import { storeContract } from "../../src/store/contract/mod.ts";
 import { eventually } from "../support/processes.ts";
 import { needsRedis, startRedis } from "../support/redis.ts";
-
-const CLIENTS = {
-  "a plain client": {},
-  "a client with settings of its own": { keyPrefix: "own[1]:", stringNumbers: true, protocol: 2 },
-};
-
-for (const [name, settings] of Object.entries(CLIENTS)) {
-  test(`redisStore keeps the contract on ${name}`, needsRedis(), async () => {
-    await using redis = await startRedis();
-    const store = redisStore(redis.client(settings), { prefix: "app*" });
-    for (const check of storeContract) await check.run(store);
-  });
-}
 
 test("updates from several connections all count", needsRedis(), async () => {
   await using redis = await startRedis();
@@ -28,6 +14,25 @@ test("updates from several connections all count", needsRedis(), async () => {
     }
   }));
   assertEquals(await stores[0].get("n"), 300);
+});
+
+test("a counter is refused past 2^53, and is left as it was", needsRedis(), async () => {
+  await using redis = await startRedis();
+  const store = redisStore(redis.client());
+  assertEquals(await store.increment("n", Number.MAX_SAFE_INTEGER), Number.MAX_SAFE_INTEGER);
+  await assertRejects(() => store.increment("n", 1), TypeError, "counter");
+  assertEquals(await store.get("n"), Number.MAX_SAFE_INTEGER);
+});
+
+test("a listing passes over a value that is not JSON only if asked", needsRedis(), async () => {
+  await using redis = await startRedis();
+  const [client, told] = [redis.client(), []];
+  await client.mset("a", "null", "b", "not json");
+  const [store, options] = [redisStore(client), { onCorrupt: ({ code }) => told.push(code) }];
+  await assertRejects(() => Array.fromAsync(store.entries()), Error, "not JSON");
+  assertEquals(await Array.fromAsync(store.entries("", options)), [["a", null]]);
+  assertEquals(await store.getMany(["b", "a"], options), [undefined, null]);
+  assertEquals(told, ["STORE_CORRUPT", "STORE_CORRUPT"]);
 });
 
 test("the stored format is JSON text under the prefixed key", needsRedis(), async () => {

@@ -1,6 +1,6 @@
-import { Redis } from "ioredis";
+import { Cluster, Redis } from "ioredis";
 import { findProgram, needsProgram } from "./needs.ts";
-import { freePort, startProcess } from "./processes.ts";
+import { eventually, freePort, startProcess, tempFolder } from "./processes.ts";
 
 export const needsRedis = () => needsProgram("redis-server", "apt-get install redis-server");
 
@@ -33,4 +33,36 @@ export async function startRedis(port) {
     stop,
     [Symbol.asyncDispose]: stop,
   };
+}
+
+/** An empty Redis Cluster of two masters, with `url`, `client()` and `stop()` as above. */
+export async function startRedisCluster() {
+  const folder = tempFolder();
+  const nodes = [];
+  for (const slots of [[0, 8191], [8192, 16383]]) {
+    const [port, bus] = [await freePort(), await freePort()];
+    const flags = `--bind 127.0.0.1 --port ${port} --cluster-enabled yes --cluster-port ${bus} ` +
+      `--cluster-config-file ${port}.conf --cluster-announce-ip 127.0.0.1`;
+    const command = [findProgram("redis-server"), ...flags.split(" "), "--save", ""];
+    const server = startProcess(command, { cwd: folder.path });
+    await server.waitFor(/Ready to accept/);
+    const admin = new Redis(port, "127.0.0.1").on("error", () => {});
+    await admin.call("CLUSTER", "ADDSLOTSRANGE", ...slots);
+    await nodes[0]?.admin.call("CLUSTER", "MEET", "127.0.0.1", port, bus);
+    nodes.push({ port, server, admin });
+  }
+  for (const { admin } of nodes) {
+    await eventually(async () => /state:ok/.test(await admin.call("CLUSTER", "INFO")));
+  }
+  const clients = nodes.map(({ admin }) => admin);
+  function client(options) {
+    clients.push(new Cluster([{ host: "127.0.0.1", port: nodes[0].port }], options));
+    return clients.at(-1).on("error", () => {});
+  }
+  async function stop() {
+    for (const each of clients) each.disconnect();
+    await Promise.all(nodes.map(({ server }) => server.stop("SIGKILL")));
+    folder.remove();
+  }
+  return { url: `redis://127.0.0.1:${nodes[0].port}`, client, stop, [Symbol.asyncDispose]: stop };
 }

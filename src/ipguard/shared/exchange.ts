@@ -1,12 +1,15 @@
-import { messageOf } from "../../core/mod.ts";
 import type { Sentence } from "../bans.ts";
 import type { Jail } from "../jail.ts";
 import { memoryMs } from "../options.ts";
 import { nameOf, parseClient } from "../subnet.ts";
+import { isUnreadable, type Keeper } from "./keeper.ts";
 import type { Outbox } from "./outbox.ts";
-import { type Changes, isUnreadable, openSentence, type Records } from "./records.ts";
+import { type Changes, openSentence, Records } from "./records.ts";
+import { Roster } from "./roster.ts";
 
 const CONCURRENCY = 16;
+/** Begins an entry of the list of changes. Release 0.1 takes it for a client with no ban. */
+const FORGIVEN = "forgiven ";
 const DAY_MS = 86_400_000;
 /** A record outlives its ban, so that an instance which was cut off learns that it is over. */
 const MIN_KEPT_MS = DAY_MS;
@@ -23,14 +26,20 @@ export class Exchange {
   readonly #jail: Jail;
   readonly #outbox: Outbox;
   readonly #records: Records;
+  readonly #roster: Roster | undefined;
+  readonly #skip: Keeper["skip"];
   readonly #reloadMs: number;
   #seen: Changes | undefined;
   #reloadAtMs = -Infinity;
 
-  constructor(jail: Jail, outbox: Outbox, records: Records, reloadMs: number) {
+  constructor(jail: Jail, outbox: Outbox, keeper: Keeper, reloadMs: number) {
     this.#jail = jail;
     this.#outbox = outbox;
-    this.#records = records;
+    this.#records = new Records(keeper);
+    this.#skip = keeper.skip;
+    if (keeper.store.scansToList === true) {
+      this.#roster = new Roster(keeper, this.#records, jail.reporter.clock);
+    }
     this.#reloadMs = reloadMs;
   }
 
@@ -38,6 +47,7 @@ export class Exchange {
   async round(): Promise<void> {
     try {
       await this.#sendBans();
+      await this.#sendForgiveness();
       await this.#receive();
       await this.#sendFailures();
       await this.#sendBans();
@@ -51,6 +61,7 @@ export class Exchange {
     const { clock, settings } = this.#jail.reporter;
     const batch = [...this.#outbox.bans];
     if (batch.length === 0) return;
+    await this.#roster?.enter(batch.map(([name]) => name));
     await this.#forEach(batch, ([name, { sentence, ordered }]) => {
       const keptMs = sentence.banCount === 0 ? MAX_KEPT_MS : memoryMs(settings);
       const ttlMs = Math.max(sentence.expiresAtMs - clock.now(), 0) +
@@ -64,16 +75,26 @@ export class Exchange {
     }
   }
 
+  async #sendForgiveness(): Promise<void> {
+    const { clock, settings } = this.#jail.reporter;
+    const news: string[] = [];
+    await this.#forEach([...this.#outbox.forgiven], async ([name, forgiveness]) => {
+      if (await this.#records.forgive(forgiveness, settings.findTime)) news.push(FORGIVEN + name);
+      if (this.#outbox.forgiven.get(name) === forgiveness) this.#outbox.forgiven.delete(name);
+    });
+    if (news.length > 0) await this.#records.announce(news, clock.now());
+  }
+
   async #sendFailures(): Promise<void> {
     const jail = this.#jail;
     const batch = [...this.#outbox.failures];
     // Never sent twice: a write that timed out may have landed, and would count double.
     this.#outbox.failures.clear();
-    await this.#forEach(batch, async ([name, { client, timesMs, details }]) => {
+    await this.#forEach(batch, async ([name, { client, failures, details }]) => {
       const nowMs = jail.sweep();
       const { findTime, maxRetry } = jail.reporter.settings;
       if (maxRetry === 0 || jail.runningBan(client)) return;
-      const count = await this.#records.addFailures(name, timesMs, { nowMs, findTime, maxRetry });
+      const count = await this.#records.addFailures(name, failures, { nowMs, findTime, maxRetry });
       if (count >= maxRetry) jail.convict(client, count, details);
     });
   }
@@ -83,17 +104,33 @@ export class Exchange {
     const changes = await this.#records.changes() ?? await this.#records.announce([], clock.now());
     const sameList = changes.epochMs === this.#seen?.epochMs;
     const missed = sameList ? changes.count - this.#seen!.count : -1;
+    const isCovered = missed >= 0 && missed <= changes.recent.length;
+    const news = new Set(isCovered ? changes.recent.slice(changes.recent.length - missed) : []);
+    for (const entry of news) {
+      if (entry.startsWith(FORGIVEN) && news.delete(entry)) this.#forgive(entry);
+    }
+    await this.#roster?.catchUp(changes);
     const due = this.#outbox.incomplete || clock.monotonic() >= this.#reloadAtMs;
-    if (due || missed < 0 || missed > changes.recent.length) {
+    if (due || !isCovered || this.#roster?.grew) {
       await this.#reload();
       this.#reloadAtMs = clock.monotonic() + this.#reloadMs;
-    } else {
-      const names = new Set(changes.recent.slice(changes.recent.length - missed));
-      await this.#forEach([...names], async (name) => {
-        this.#adopt(name, await this.#records.ban(name), false);
-      });
     }
+    // Also after a reload, as the roster lacks the news of release 0.1 while a scan is under way.
+    await this.#records.bans(news, (name, stored) => this.#adopt(name, stored, false));
     this.#seen = changes;
+  }
+
+  /** This instance counts the failures that it saw itself, too. */
+  #forgive(entry: string): void {
+    const { failures, reporter } = this.#jail;
+    const [name, tag] = entry.slice(FORGIVEN.length).split(" ");
+    try {
+      const client = parseClient(name, reporter.ipv6Subnet);
+      if (tag === "all") failures.forget(client);
+      else failures.forgive(client, Number(tag));
+    } catch (cause) {
+      this.#skip(cause);
+    }
   }
 
   /** Reads every ban, and queues those that only this instance has. */
@@ -102,8 +139,9 @@ export class Exchange {
     const merging = this.#outbox.incomplete;
     const settled = new Set<string>();
     this.#outbox.incomplete = false;
+    if (this.#roster) this.#roster.grew = false;
     try {
-      await this.#records.eachBan((name, stored) => {
+      await (this.#roster ?? this.#records).eachBan((name, stored) => {
         if (this.#adopt(name, stored, merging)) settled.add(name);
       });
     } catch (error) {
@@ -136,11 +174,6 @@ export class Exchange {
       this.#skip(cause);
     }
     return true;
-  }
-
-  #skip(cause: unknown): void {
-    const message = `A shared record was skipped. ${messageOf(cause)}`;
-    this.#jail.reporter.warn({ code: "STORE_UNREADABLE", message, cause });
   }
 
   /** One bad record spares the others, and a failing store is not asked again and again. */

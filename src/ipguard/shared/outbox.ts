@@ -4,11 +4,12 @@ import type { JailFollower } from "../jail.ts";
 import type { Reporter } from "../reporter.ts";
 import { nameOf } from "../subnet.ts";
 import type { ConnectionDetails } from "../types.ts";
+import { type Failure, type Forgiveness, forgives } from "./records.ts";
 
 /** One client's failures that the store has not heard of. */
 export interface UnsentFailures {
   client: IpAddress;
-  timesMs: number[];
+  failures: Failure[];
   details?: ConnectionDetails;
 }
 
@@ -16,6 +17,7 @@ export interface UnsentFailures {
 export class Outbox implements JailFollower {
   readonly bans: Map<string, { sentence: Sentence; ordered: boolean }> = new Map();
   readonly failures: Map<string, UnsentFailures> = new Map();
+  readonly forgiven: Map<string, Forgiveness> = new Map();
   /** Set while the store may lack bans that are not queued either. */
   incomplete = true;
   readonly #reporter: Reporter;
@@ -29,17 +31,28 @@ export class Outbox implements JailFollower {
   }
 
   get size(): number {
-    return this.bans.size + this.failures.size;
+    return this.bans.size + this.failures.size + this.forgiven.size;
   }
 
-  failed(client: IpAddress, atMs: number, details?: ConnectionDetails): void {
+  failed(client: IpAddress, atMs: number, details?: ConnectionDetails, tag = 0): void {
     if (this.#reporter.settings.dryRun) return;
     const name = nameOf(client, this.#reporter.ipv6Subnet);
-    const timesMs = this.failures.get(name)?.timesMs ?? [];
-    if (timesMs.length === 0 && this.failures.size >= this.#maxPending) return this.#warn();
-    timesMs.push(atMs);
-    if (timesMs.length > this.#reporter.settings.maxRetry) timesMs.shift();
-    this.failures.set(name, { client, timesMs, details });
+    const failures = this.failures.get(name)?.failures ?? [];
+    if (failures.length === 0 && this.failures.size >= this.#maxPending) return this.#warn();
+    failures.push({ atMs, tag });
+    if (failures.length > this.#reporter.settings.maxRetry) failures.shift();
+    this.failures.set(name, { client, failures, details });
+    this.#onAdded();
+  }
+
+  forgave(client: IpAddress, atMs: number, tag?: number): void {
+    if (this.#reporter.settings.dryRun) return;
+    const forgiveness = { client: nameOf(client, this.#reporter.ipv6Subnet), atMs, tag };
+    const unsent = this.failures.get(forgiveness.client);
+    if (unsent) unsent.failures = unsent.failures.filter((one) => !forgives(forgiveness, one));
+    if (unsent?.failures.length === 0) this.failures.delete(forgiveness.client);
+    if (this.forgiven.size >= this.#maxPending) return this.#warn();
+    this.forgiven.set(`${forgiveness.client} ${tag ?? "all"}`, forgiveness);
     this.#onAdded();
   }
 

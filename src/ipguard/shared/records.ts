@@ -1,19 +1,15 @@
 // What instances keep in the store, under "ipguard:". Every value carries the format's version.
 //   ban:<client>       the latest ban, running or over; a banCount of 0 is a pardon
-//   failures:<client>  the times of recent failures
+//   failures:<client>  the times of recent failures, and a tag for the account of each
 //   changes            the clients whose bans changed last, so that one read finds the news
-import { hasCode, KeelsonError, messageOf } from "../../core/mod.ts";
-import { checkInteger, checkNumber, checkText, describeValue } from "../../internal/mod.ts";
-import type { Policy } from "../../resilience/mod.ts";
-import type { Store } from "../../store/mod.ts";
+//   roster...          see roster.ts
+import { checkInteger, checkNumber, checkText } from "../../internal/mod.ts";
 import type { Sentence } from "../bans.ts";
 import { toSentence } from "../restore.ts";
-import type { Ban } from "../types.ts";
+import { KEEP, type Keeper, open } from "./keeper.ts";
 
-const VERSION = 1;
 const RECENT_CHANGES = 512;
-/** Thrown from an update to leave both the value and its expiry alone. */
-const KEEP = Symbol();
+const BAN = "ban:";
 
 /** The end of the list of changes. */
 export interface Changes {
@@ -21,80 +17,88 @@ export interface Changes {
   epochMs: number;
   count: number;
   recent: string[];
+  /** Every change after this count is on the roster. Release 0.1 drops the field as it writes. */
+  rosteredAfter: number | undefined;
 }
 
-/** Whether an error is about one stored value, and not about the store. */
-export function isUnreadable(error: unknown): boolean {
-  return hasCode(error, "STORE_UNREADABLE") || hasCode(error, "STORE_CORRUPT");
+/** A failure, with the tag of the account that was tried, or 0. */
+export interface Failure {
+  atMs: number;
+  tag: number;
 }
 
-function open<Stored, Value>(key: string, stored: unknown, read: (stored: Stored) => Value): Value {
-  try {
-    const version = (stored as { version?: unknown } | null)?.version;
-    if (version === VERSION) return read(stored as Stored);
-    throw new Error(`it has version ${describeValue(version)}, and this release reads ${VERSION}`);
-  } catch (cause) {
-    const message = `Cannot read ${describeValue(`ipguard:${key}`)}: ${messageOf(cause)}`;
-    throw new KeelsonError("STORE_UNREADABLE", message, { cause });
-  }
+/** The failures that a success wipes out: those up to a time, on one account or on all. */
+export interface Forgiveness {
+  client: string;
+  atMs: number;
+  tag: number | undefined;
+}
+
+export function forgives({ atMs, tag }: Forgiveness, failure: Failure): boolean {
+  return failure.atMs <= atMs && (tag === undefined || tag === failure.tag);
 }
 
 export function openSentence(client: string, stored: unknown): Sentence {
-  return open(`ban:${client}`, stored, (ban: Ban) => toSentence(ban));
+  return open(BAN + client, stored, toSentence);
 }
 
-function openChanges(stored: unknown): Changes {
-  return open("changes", stored, ({ epochMs, count, recent }: Changes) => ({
+function readChanges({ epochMs, count, recent, rosteredAfter }: Changes): Changes {
+  return {
     epochMs: checkNumber("epochMs", epochMs),
     count: checkInteger("count", count, { min: 0 }),
     recent: recent.map((client) => checkText("client", client)),
-  }));
+    rosteredAfter: Number.isSafeInteger(rosteredAfter) ? rosteredAfter : undefined,
+  };
 }
 
-function openFailures(client: string, stored: unknown): number[] {
-  const read = ({ timesMs }: { timesMs: number[] }): number[] =>
-    timesMs.map((time) => checkNumber("time", time));
-  return stored === undefined ? [] : open(`failures:${client}`, stored, read);
+function readFailures({ timesMs, tags }: { timesMs: number[]; tags?: number[] }): Failure[] {
+  return timesMs.map((time, at) => ({ atMs: checkNumber("time", time), tag: tags?.[at] ?? 0 }));
 }
 
-/** Reads and writes the shared state, with a time limit on every step. */
+function writeFailures(failures: Failure[]): object | undefined {
+  if (failures.length === 0) return undefined;
+  const tags = failures.map(({ tag }) => tag);
+  return { timesMs: failures.map(({ atMs }) => atMs), ...tags.some(Boolean) && { tags } };
+}
+
+/** Reads and writes the shared state. */
 export class Records {
-  readonly #store: Store;
-  readonly #limit: Policy;
+  readonly #keeper: Keeper;
 
-  constructor(store: Store, limit: Policy) {
-    this.#store = store.scope("ipguard:");
-    this.#limit = limit;
+  constructor(keeper: Keeper) {
+    this.#keeper = keeper;
   }
 
-  async changes(): Promise<Changes | undefined> {
-    const stored = await this.#limit.run(() => this.#store.get("changes"));
-    return stored === undefined ? undefined : openChanges(stored);
+  changes(): Promise<Changes | undefined> {
+    return this.#keeper.get("changes", readChanges);
   }
 
-  async announce(clients: readonly string[], nowMs: number): Promise<Changes> {
-    return await this.#limit.run(() =>
-      this.#store.update("changes", (stored) => {
-        const before = stored === undefined ? undefined : openChanges(stored);
-        return {
-          version: VERSION,
-          epochMs: before?.epochMs ?? nowMs,
-          count: (before?.count ?? 0) + clients.length,
-          recent: [...before?.recent ?? [], ...clients].slice(-RECENT_CHANGES),
-        };
-      })
-    );
+  async announce(news: readonly string[], nowMs: number): Promise<Changes> {
+    let after: Changes;
+    await this.#keeper.update("changes", readChanges, (before) =>
+      after = {
+        epochMs: before?.epochMs ?? nowMs,
+        count: (before?.count ?? 0) + news.length,
+        recent: [...before?.recent ?? [], ...news].slice(-RECENT_CHANGES),
+        // A list that release 0.1 began may have followed one that was lost, so it counts as one.
+        rosteredAfter: before ? before.rosteredAfter ?? Math.max(before.count, 1) : 0,
+      });
+    return after!;
   }
 
-  /** A client's record, for {@linkcode openSentence}. */
-  ban(client: string): Promise<unknown> {
-    return this.#limit.run(() => this.#store.get(`ban:${client}`));
+  /** Calls `take` with each client's record, for {@linkcode openSentence}. */
+  bans(clients: Iterable<string>, take: (client: string, stored: unknown) => void): Promise<void> {
+    const keys = Array.from(clients, (client) => BAN + client);
+    return this.#keeper.getEach(keys, (key, stored) => take(key.slice(BAN.length), stored));
   }
 
-  async eachBan(take: (client: string, stored: unknown) => void): Promise<void> {
-    const entries = this.#store.entries("ban:")[Symbol.asyncIterator]();
-    for (let entry; !(entry = await this.#limit.run(() => entries.next())).done;) {
-      take(entry.value[0].slice("ban:".length), entry.value[1]);
+  /** Lists every ban. Unless it is `patient`, the wait for each has the time limit. */
+  async eachBan(take: (client: string, stored: unknown) => void, patient = false): Promise<void> {
+    const { store, limit, skip } = this.#keeper;
+    const entries = store.entries(BAN, { onCorrupt: skip })[Symbol.asyncIterator]();
+    const next = () => patient ? entries.next() : limit.run(() => entries.next());
+    for (let entry; !(entry = await next()).done;) {
+      take(entry.value[0].slice(BAN.length), entry.value[1]);
     }
   }
 
@@ -107,36 +111,34 @@ export class Records {
   ): Promise<void> {
     const permanent = sentence.expiresAtMs === Infinity;
     const expiresAtMs = permanent ? undefined : sentence.expiresAtMs;
-    const change = (stored: unknown): unknown => {
-      if (stored !== undefined && !replaces(openSentence(client, stored))) throw KEEP;
-      return { version: VERSION, ...sentence, expiresAtMs, permanent };
-    };
-    const options = permanent ? {} : { ttl: ttlMs };
-    try {
-      await this.#limit.run(() => this.#store.update(`ban:${client}`, change, options));
-    } catch (error) {
-      if (error === KEEP) return;
-      throw error;
-    }
-    await this.#limit.run(() => this.#store.delete(`failures:${client}`));
+    const written = await this.#keeper.update(BAN + client, toSentence, (current) => {
+      if (current && !replaces(current)) throw KEEP;
+      return { ...sentence, expiresAtMs, permanent };
+    }, permanent ? {} : { ttl: ttlMs });
+    if (written) await this.#keeper.delete(`failures:${client}`);
   }
 
   /** Adds failures and returns the count in the window. At `maxRetry` the count starts again. */
   async addFailures(
     client: string,
-    added: readonly number[],
+    added: readonly Failure[],
     { nowMs, findTime, maxRetry }: { nowMs: number; findTime: number; maxRetry: number },
   ): Promise<number> {
     let count = 0;
-    const change = (stored: unknown): unknown => {
-      const timesMs = [...openFailures(client, stored), ...added]
-        .filter((time) => time > nowMs - findTime);
-      count = timesMs.length;
-      return count < maxRetry ? { version: VERSION, timesMs } : undefined;
-    };
-    await this.#limit.run(() =>
-      this.#store.update(`failures:${client}`, change, { ttl: findTime })
-    );
+    await this.#keeper.update(`failures:${client}`, readFailures, (stored = []) => {
+      const failures = [...stored, ...added].filter(({ atMs }) => atMs > nowMs - findTime);
+      count = failures.length;
+      return count < maxRetry ? writeFailures(failures) : undefined;
+    }, { ttl: findTime });
     return count;
+  }
+
+  /** Says whether there was anything to forgive. */
+  forgive(forgiveness: Forgiveness, findTime: number): Promise<boolean> {
+    return this.#keeper.update(`failures:${forgiveness.client}`, readFailures, (stored = []) => {
+      const left = stored.filter((failure) => !forgives(forgiveness, failure));
+      if (left.length === stored.length) throw KEEP;
+      return writeFailures(left);
+    }, { ttl: findTime });
   }
 }

@@ -1,3 +1,4 @@
+import { sha256 } from "@noble/hashes/sha2.js";
 import type { Context } from "hono";
 import { type Duration, messageOf, type Resource, type Timer } from "../../core/mod.ts";
 import {
@@ -14,8 +15,8 @@ import type { Store } from "../../store/mod.ts";
 import { type Guard, jailOf } from "../guard.ts";
 import type { Reporter } from "../reporter.ts";
 import { Exchange } from "./exchange.ts";
+import { isUnreadable, Keeper } from "./keeper.ts";
 import { Outbox } from "./outbox.ts";
-import { isUnreadable, Records } from "./records.ts";
 
 /** Options for {@linkcode SharedGuard}. */
 export interface SharedGuardOptions {
@@ -34,6 +35,12 @@ export interface SharedGuardOptions {
 const POLL_MS = 10;
 /** Without a timer, requests pay for each try, so a store that is down is tried less often. */
 const INTERVALS_BETWEEN_RETRIES = 10;
+
+/** A number for an account that all instances agree on, so that its name is never stored. */
+function sharedTag(account: string): number {
+  return sha256(new TextEncoder().encode(account)).subarray(0, 6)
+    .reduce((tag, byte) => tag * 256 + byte, 0) + 1;
+}
 
 function waitUntil(c: Context, work: Promise<void>): Promise<void> | undefined {
   try {
@@ -95,10 +102,14 @@ export class SharedGuard implements Resource, AsyncDisposable {
     this.#exchange = new Exchange(
       jail,
       this.#outbox,
-      new Records(store, timeout(limit, { clock })),
+      new Keeper(store, timeout(limit, { clock }), (cause) => {
+        const message = `A shared record was skipped. ${messageOf(cause)}`;
+        jail.reporter.warn({ code: "STORE_UNREADABLE", message, cause });
+      }),
       parsePositiveDuration(reloadInterval, "reloadInterval"),
     );
     jail.follower = this.#outbox;
+    jail.tagOf = sharedTag;
   }
 
   /** Whether the last exchange with the store went through. */
