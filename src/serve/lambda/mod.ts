@@ -1,6 +1,6 @@
 /**
- * A fetch handler as an AWS Lambda function, behind API Gateway (v1 and v2), a function URL or an
- * Application Load Balancer. It stands on the adapter of hono 4.
+ * A fetch handler as an AWS Lambda function, behind API Gateway (v1 and v2), a function URL, an
+ * Application Load Balancer or VPC Lattice.
  *
  * @module
  */
@@ -9,5 +9,5 @@ export {
   type LambdaHandler,
   lambdaHandler,
   type LambdaOptions,
-  type LambdaResult,
 } from "./handler.ts";
+export type { LambdaResult } from "./results.ts";
