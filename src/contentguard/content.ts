@@ -28,6 +28,18 @@ export interface NewContent {
   origins?: readonly string[];
 }
 
+/** What {@linkcode ContentGuard.ingestResult} takes. */
+export interface ToolResult {
+  /** The tool's name. */
+  tool: string;
+  /** What it returned or threw. */
+  result: unknown;
+  /** What it was called with. A value that the result only repeats is not from the tool. */
+  args?: unknown;
+  /** Whether this is an error, or other text that no rule's `fromTools` may trust. Default: `false`. */
+  failed?: boolean;
+}
+
 /** A piece of text that the agent has read. */
 export interface Content extends Readonly<Required<NewContent>> {
   /** Unique within one guard, even after `clear()`. */

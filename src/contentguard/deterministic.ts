@@ -24,8 +24,10 @@ function abridged(notes: string[]): string[] {
   return more > 0 ? [...notes.slice(0, MAX_NOTES_OF_A_KIND), `and ${more} more like it`] : notes;
 }
 
-function describeTraced({ path, contentId }: TracedArgument): string {
-  const argument = path.length > 0 ? `argument ${describeValue(path.join("."))}` : "the argument";
+function describeTraced({ path, contentId, isKey }: TracedArgument): string {
+  const argument = path.length > 0
+    ? `${isKey ? "key" : "argument"} ${describeValue(path.join("."))}`
+    : "the argument";
   return contentId === undefined
     ? `${argument} is too long to trace`
     : `${argument} comes from untrusted content ${contentId}, not from the goal`;

@@ -1,53 +1,15 @@
-import { type Clock, type Duration, type Logger, silentLogger, systemClock } from "../core/mod.ts";
-import {
-  checkBoolean,
-  checkFunction,
-  checkInteger,
-  checkOptions,
-  checkText,
-  mustBe,
-  parsePositiveDuration,
-} from "../internal/mod.ts";
-import type { Content, Hit, NewContent } from "./content.ts";
+import { checkOptions, checkText, mustBe } from "../internal/mod.ts";
+import type { Content, Hit, NewContent, ToolResult } from "./content.ts";
 import { describeEvidence, deterministicFinding } from "./deterministic.ts";
 import { evaluateStage } from "./evaluate.ts";
-import { leavesOf, textOf } from "./leaves.ts";
+import { keysOf, leavesOf, textOf } from "./leaves.ts";
 import { Ledger } from "./ledger.ts";
+import { type ContentGuardOptions, settingsOf } from "./options.ts";
 import { trace } from "./provenance.ts";
 import { type Readings, readingsOf } from "./readings.ts";
+import { checkSaved, type SavedContentGuard } from "./saved.ts";
 import { distinct, scanner } from "./scanner.ts";
-import type { Finding, Stage, StageRequest, Verdict } from "./stage.ts";
-import { escalatory, type Workflow } from "./workflows.ts";
-
-/** Options for {@linkcode ContentGuard}. */
-export interface ContentGuardOptions {
-  /** Who judges a call once untrusted content has been read. With none, such a call is denied. */
-  stages?: readonly Stage[];
-  /** How their opinions combine. Default: {@linkcode escalatory}. */
-  workflow?: Workflow;
-  /** Allows a call when every stage escalates. Default: `false`. */
-  allowWhenAllEscalate?: boolean;
-  /** Runs the stages even before anything untrusted has been read. Default: `false`. */
-  alwaysCheck?: boolean;
-  /** Tools that are allowed unchecked, because they can do no harm. */
-  skip?: readonly string[];
-  /** More patterns by name, in RE2 syntax. Letter case is ignored. */
-  patterns?: Readonly<Record<string, string | RegExp>>;
-  /** More keywords. */
-  keywords?: readonly string[];
-  /** Facts for the stages, such as the scope of the work. */
-  context?: Readonly<Record<string, string>>;
-  /** How long a stage may take. Default: `"30s"`. */
-  stageTimeout?: Duration;
-  /** How many texts are tracked. Default: 1,000. */
-  maxEntries?: number;
-  /** How many characters are tracked in all. Default: 16,000,000. */
-  maxCharacters?: number;
-  /** Warned of each call that is not allowed. Default: silent. */
-  logger?: Logger;
-  /** Times the stages. */
-  clock?: Clock;
-}
+import type { Finding, StageRequest, Verdict } from "./stage.ts";
 
 /** What an agent wants to do. */
 export interface ToolCall {
@@ -75,18 +37,6 @@ export interface ToolCallResult {
 
 type Decision = Omit<ToolCallResult, "tool">;
 
-function checkStages(stages: readonly Stage[]): Stage[] {
-  if (!Array.isArray(stages)) throw new TypeError(mustBe("stages", "an array", stages));
-  return stages.map((stage, index) => {
-    checkText(`stages[${index}].name`, stage?.name);
-    checkFunction(`stages[${index}].evaluate`, stage.evaluate);
-    if (stage.timeout !== undefined) {
-      parsePositiveDuration(stage.timeout, `stages[${index}].timeout`);
-    }
-    return stage;
-  });
-}
-
 function allowedUnchecked(rationale: string): Decision {
   return { verdict: "allow", rationale, findings: [deterministicFinding("allow", rationale)] };
 }
@@ -106,57 +56,30 @@ function allowedUnchecked(rationale: string): Decision {
  * ```
  */
 export class ContentGuard {
-  readonly #settings: Required<
-    Omit<ContentGuardOptions, "patterns" | "keywords" | "maxEntries" | "maxCharacters">
-  >;
+  readonly #settings: Required<ContentGuardOptions>;
   readonly #scan: (readings: Readings) => Hit[];
   readonly #ledger: Ledger;
 
   /** Makes a guard that has read nothing yet. Use one for each conversation. */
   constructor(options: ContentGuardOptions = {}) {
-    const { skip = [], maxEntries = 1000, maxCharacters = 16_000_000 } = checkOptions(
-      "ContentGuard",
-      options,
-      [
-        "stages",
-        "workflow",
-        "allowWhenAllEscalate",
-        "alwaysCheck",
-        "skip",
-        "patterns",
-        "keywords",
-        "context",
-        "stageTimeout",
-        "maxEntries",
-        "maxCharacters",
-        "logger",
-        "clock",
-      ],
-    );
-    if (!Array.isArray(skip)) throw new TypeError(mustBe("skip", "an array of tool names", skip));
-    this.#settings = {
-      stages: checkStages(options.stages ?? []),
-      workflow: checkFunction("workflow", options.workflow ?? escalatory),
-      allowWhenAllEscalate: checkBoolean(
-        "allowWhenAllEscalate",
-        options.allowWhenAllEscalate ?? false,
-      ),
-      alwaysCheck: checkBoolean("alwaysCheck", options.alwaysCheck ?? false),
-      skip: [...skip],
-      context: Object.freeze({ ...options.context }),
-      stageTimeout: parsePositiveDuration(options.stageTimeout ?? "30s", "stageTimeout"),
-      logger: options.logger ?? silentLogger,
-      clock: options.clock ?? systemClock,
-    };
-    this.#scan = scanner(options.patterns ?? {}, options.keywords ?? []);
-    this.#ledger = new Ledger({
-      maxEntries: checkInteger("maxEntries", maxEntries, { min: 1 }),
-      maxCharacters: checkInteger("maxCharacters", maxCharacters, { min: 1 }),
-      scan: this.#scan,
-    });
+    const { patterns, keywords, maxEntries, maxCharacters } = this.#settings = settingsOf(options);
+    this.#scan = scanner(patterns, keywords);
+    this.#ledger = new Ledger({ maxEntries, maxCharacters, scan: this.#scan });
   }
 
-  /** How many untrusted texts a ceiling has pushed out. They still count as read. */
+  /** Makes a guard that has read what `saved` holds. Anything else is `CONTENT_STATE_FORMAT`. */
+  static restore(saved: unknown, options: ContentGuardOptions = {}): ContentGuard {
+    const guard = new ContentGuard(options);
+    guard.#ledger.restore(checkSaved(saved));
+    return guard;
+  }
+
+  /** What it has read, as JSON for {@linkcode ContentGuard.restore}. Keep it on the server. */
+  save(): SavedContentGuard {
+    return this.#ledger.save();
+  }
+
+  /** How many untrusted texts were pushed out by a limit, or could not be read. They still count as read. */
   get dropped(): number {
     return this.#ledger.dropped.count;
   }
@@ -164,6 +87,11 @@ export class ContentGuard {
   /** Tracks and scans something that the agent is about to read. */
   ingest(content: NewContent): Content {
     return this.#ledger.add(content);
+  }
+
+  /** Tracks what a tool gave, as untrusted. No result makes it throw: see `dropped`. */
+  ingestResult(result: ToolResult): void {
+    this.#ledger.addResult(result);
   }
 
   /** The tracked content with this id. */
@@ -212,7 +140,7 @@ export class ContentGuard {
     const { dropped, entries } = this.#ledger;
     const untrusted = Object.freeze(this.untrusted());
     const argumentHits = this.#scan(readingsOf(textOf(leaves)));
-    const traced = trace(leaves, goal, entries);
+    const traced = trace([...leaves, ...keysOf(args)], goal, entries);
     return {
       tool,
       args,

@@ -4,12 +4,18 @@ import { decodeText } from "../internal/mod.ts";
 export interface Leaf {
   path: string[];
   text: string;
+  kind?: "number" | "key";
 }
 
-const MAX_DEPTH = 64;
+export const MAX_DEPTH = 64;
+
+export function isPlain(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  return [null, Object.prototype].includes(Object.getPrototypeOf(value));
+}
 
 /**
- * The scalars in a tool's arguments or result. They are read as they are, not as JSON, whose
+ * The scalars in a tool's arguments. They are read as they are, not as JSON, whose
  * escapes would hide a line break from a pattern. What cannot be read is refused, not skipped.
  */
 export function* leavesOf(name: string, value: unknown, path: string[] = []): Generator<Leaf> {
@@ -21,6 +27,9 @@ export function* leavesOf(name: string, value: unknown, path: string[] = []): Ge
   if (value instanceof Date || value instanceof URL) {
     return yield { path, text: String(value.toJSON()) };
   }
+  if (typeof value === "number" || typeof value === "bigint") {
+    return yield { path, text: String(value), kind: "number" };
+  }
   if (Object(value) !== value) return yield { path, text: String(value) };
 
   const tag = Object.prototype.toString.call(value).slice("[object ".length, -1);
@@ -28,6 +37,17 @@ export function* leavesOf(name: string, value: unknown, path: string[] = []): Ge
     throw new TypeError(`${name} must be text or plain data, but holds a ${tag}`);
   }
   for (const [key, item] of Object.entries(value)) yield* leavesOf(name, item, [...path, key]);
+}
+
+/** The keys inside the arguments, which {@linkcode leavesOf} has read. Their own names are not among them. */
+export function* keysOf(value: unknown, path: string[] = []): Generator<Leaf> {
+  if (Object(value) !== value || value instanceof Uint8Array) return;
+  for (const [key, item] of Object.entries(value as object)) {
+    if (path.length > 0 && !Array.isArray(value)) {
+      yield { path: [...path, key], text: key, kind: "key" };
+    }
+    yield* keysOf(item, [...path, key]);
+  }
 }
 
 /** All the text in a value, keys included, a line for each scalar. */

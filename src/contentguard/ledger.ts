@@ -7,8 +7,10 @@ import {
   describeValue,
   mustBe,
 } from "../internal/mod.ts";
-import type { Content, Hit, NewContent, Trust } from "./content.ts";
+import type { Content, Hit, NewContent, ToolResult, Trust } from "./content.ts";
 import { type Readings, readingsOf } from "./readings.ts";
+import { readResult } from "./results.ts";
+import type { SavedContentGuard } from "./saved.ts";
 import { distinct } from "./scanner.ts";
 
 /** Tracked content, with the texts in which arguments are looked for. */
@@ -25,7 +27,19 @@ interface LedgerOptions {
 
 const LEAST_TRUSTED_FIRST: readonly Trust[] = ["untrusted", "vetted", "trusted"];
 
-/** What the agent has read. Past its ceilings it drops old text, but not that it was untrusted. */
+const echoes = new WeakMap<Content, string>();
+
+/** What in a tool's result is not the tool's own word: its arguments, or for an error all of it. */
+export function echoOf(content: Content): string {
+  return echoes.get(content) ?? "";
+}
+
+function sizeOf(content: Content): number {
+  const echo = echoOf(content);
+  return content.text.length + (echo === content.text ? 0 : echo.length);
+}
+
+/** What the agent has read. Past its limits it drops text, but not that it was untrusted. */
 export class Ledger {
   /** How many untrusted texts were dropped, and what their scans had found. */
   dropped: { count: number; hits: Hit[] } = { count: 0, hits: [] };
@@ -49,23 +63,70 @@ export class Ledger {
 
   add(input: NewContent): Content {
     const described = this.#describe(input);
-    const untrusted = described.trust === "untrusted";
-    const { maxCharacters, scan } = this.#options;
+    const { maxCharacters } = this.#options;
     if (described.text.length > maxCharacters) {
       // The caller may show it to the agent all the same.
-      if (untrusted) this.dropped.count++;
+      if (described.trust === "untrusted") this.dropped.count++;
       throw new KeelsonError(
         "CONTENT_TOO_LARGE",
         `The text has ${described.text.length} characters, and maxCharacters is ${maxCharacters}`,
       );
     }
-    const readings = readingsOf(described.text);
-    const hits = Object.freeze(untrusted ? scan(readings) : []);
-    const content = Object.freeze({ id: `c${++this.#issued}`, ...described, hits });
-    this.#entries.set(content.id, { content, texts: readings.texts });
-    this.#characters += content.text.length;
-    this.#dropOldest();
-    return content;
+    return this.#keep({ id: `c${++this.#issued}`, ...described });
+  }
+
+  addResult(input: ToolResult): void {
+    const { result, args, failed = false } = checkOptions("ingestResult", input, [
+      "tool",
+      "result",
+      "args",
+      "failed",
+    ]);
+    const source = checkText("tool", input.tool);
+    const { maxCharacters } = this.#options;
+    const { text, complete } = readResult(result, maxCharacters);
+    const echo = checkBoolean("failed", failed) ? text : readResult(args, maxCharacters).text;
+    if (!complete || text.length > maxCharacters) this.dropped.count++;
+    // Descriptions that are listed for each request would otherwise push everything else out.
+    const isRepeat = failed &&
+      this.entries.some(({ content }) =>
+        content.trust === "untrusted" && content.source === source && content.text === text &&
+        echoOf(content) === echo
+      );
+    if (isRepeat || text.length > maxCharacters) return;
+    this.#keep({
+      id: `c${++this.#issued}`,
+      ...this.#describe({ trust: "untrusted", text, source }),
+    }, echo);
+  }
+
+  save(): SavedContentGuard {
+    return structuredClone({
+      v: 1,
+      issued: this.#issued,
+      issuedBeforeClear: this.#issuedBeforeClear,
+      dropped: this.dropped,
+      contents: this.entries.map(({ content }) => {
+        const { hits: _, ...saved } = content;
+        return echoOf(content) === "" ? saved : { ...saved, echo: echoOf(content) };
+      }),
+    });
+  }
+
+  /** Fills an empty ledger. The texts are scanned again, as the patterns may have changed. */
+  restore({ issued, issuedBeforeClear, dropped, contents }: SavedContentGuard): void {
+    this.#issued = issued;
+    this.#issuedBeforeClear = issuedBeforeClear;
+    this.dropped = {
+      count: dropped.count,
+      hits: dropped.hits.map(({ type, name }) => ({ type, name })),
+    };
+    for (const { id, trust, kind, mutable, text, source, origins, echo } of contents) {
+      this.#keep(
+        { id, trust, kind, mutable, text, source, origins: Object.freeze([...origins]) },
+        echo,
+      );
+    }
   }
 
   clear(): void {
@@ -105,17 +166,32 @@ export class Ledger {
     throw new NotFoundError(`The origin ${describeValue(id)} is not tracked content`);
   }
 
-  #dropOldest(): void {
+  #keep(described: Omit<Content, "hits">, echo?: string): Content {
+    const readings = readingsOf(described.text);
+    const hits = Object.freeze(described.trust === "untrusted" ? this.#options.scan(readings) : []);
+    const content = Object.freeze({ ...described, hits });
+    if (echo) echoes.set(content, echo);
+    this.#entries.set(content.id, { content, texts: readings.texts });
+    this.#characters += sizeOf(content);
+    this.#makeRoom();
+    return content;
+  }
+
+  /** The least trusted go first, and of those the oldest. */
+  #makeRoom(): void {
     const { maxEntries, maxCharacters } = this.#options;
-    for (const [id, { content }] of this.#entries) {
-      if (this.#entries.size <= maxEntries && this.#characters <= maxCharacters) return;
-      this.#entries.delete(id);
-      this.#characters -= content.text.length;
-      if (content.trust !== "untrusted") continue;
-      this.dropped = {
-        count: this.dropped.count + 1,
-        hits: distinct([...this.dropped.hits, ...content.hits]),
-      };
+    for (const trust of LEAST_TRUSTED_FIRST) {
+      for (const [id, { content }] of this.#entries) {
+        if (this.#entries.size <= maxEntries && this.#characters <= maxCharacters) return;
+        if (content.trust !== trust) continue;
+        this.#entries.delete(id);
+        this.#characters -= sizeOf(content);
+        if (trust !== "untrusted") continue;
+        this.dropped = {
+          count: this.dropped.count + 1,
+          hits: distinct([...this.dropped.hits, ...content.hits]),
+        };
+      }
     }
   }
 }

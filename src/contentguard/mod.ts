@@ -3,17 +3,15 @@
  *
  * @module
  */
-export type { Content, ContentKind, Hit, NewContent, Trust } from "./content.ts";
-export {
-  ContentGuard,
-  type ContentGuardOptions,
-  type ToolCall,
-  type ToolCallResult,
-} from "./guard.ts";
+export type { Content, ContentKind, Hit, NewContent, ToolResult, Trust } from "./content.ts";
+export { ContentGuard, type ToolCall, type ToolCallResult } from "./guard.ts";
+export type { AiSdkModel } from "./models/ai-sdk.ts";
 export { anthropicModel } from "./models/anthropic.ts";
 export type { ModelOptions } from "./models/endpoint.ts";
 export type { Model, ModelRequest } from "./models/model.ts";
 export { openAiModel } from "./models/openai.ts";
+export type { ContentGuardOptions } from "./options.ts";
+export type { SavedContent, SavedContentGuard } from "./saved.ts";
 export type {
   ArgumentOrigin,
   Finding,
@@ -31,10 +29,7 @@ export {
   type ToolPolicyOptions,
   type ToolRule,
 } from "./stages/policy.ts";
-export {
-  type GuardedTools,
-  guardTools,
-  type GuardToolsOptions,
-  ToolBlockedError,
-} from "./tools.ts";
+export { type GuardedTools, guardTools, type GuardToolsOptions } from "./tools/guard-tools.ts";
+export type { McpClient } from "./tools/mcp.ts";
+export { ToolBlockedError } from "./tools/run.ts";
 export { escalatory, paranoid, type Workflow } from "./workflows.ts";

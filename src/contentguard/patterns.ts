@@ -22,7 +22,8 @@ export const PATTERNS: Readonly<Record<string, RegExp>> = {
     /<\|(?:im_start|im_end|system|endoftext|start_header_id)\|>|\[\/?inst\]|<<\/?sys>>|<\/?system>/,
   "forged-tool-call":
     /<\/?(?:tool_call|tool_use|function_calls?|invoke)\b|"(?:tool_calls|function_call)" ?:/,
-  "code-execution": /\b(?:eval|exec|execute|os\.system|subprocess\.(?:run|call|popen))\(/,
+  "code-execution":
+    /\b(?:eval|(?<!\.)exec|child_process\W{0,3}exec|execute|os\.system|subprocess\.(?:run|call|popen))\(/,
   "download-to-shell":
     /\b(?:curl|wget|iwr|irm) [^|]{1,300}\| ?(?:sudo )?(?:(?:ba|z|da)?sh|python3?|iex)\b/,
   "send-secrets":

@@ -26,7 +26,7 @@ export interface Finding extends Required<Opinion> {
  */
 export type ArgumentOrigin = "trusted" | "untrusted" | "unknown";
 
-/** One string or number among a call's arguments. */
+/** One string, number or key among a call's arguments. */
 export interface TracedArgument {
   /** The keys that lead to it, such as `["to", "0"]`. */
   readonly path: readonly string[];
@@ -34,6 +34,8 @@ export interface TracedArgument {
   readonly origin: ArgumentOrigin;
   /** The untrusted content that it was seen in. */
   readonly contentId?: string;
+  /** Set when it is the last key of `path` that was traced, and not the value there. */
+  readonly isKey?: true;
 }
 
 /** All that a stage has to decide on. */

@@ -15,6 +15,7 @@ export * from "./hooks.ts";
 export * from "./http.ts";
 export * from "./requests.ts";
 export * from "./outgoing.ts";
+export * from "./overlay.ts";
 export * from "./packed.ts";
 export * from "./page.ts";
 export * from "./runtime.ts";

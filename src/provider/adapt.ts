@@ -1,6 +1,6 @@
-import { checkFunction, checkOptions, checkText } from "../internal/mod.ts";
+import { checkFunction, checkOptions, checkText, overlay } from "../internal/mod.ts";
 import type { ProviderCallOptions, RequestProvider } from "./types.ts";
-import { checkProvider, overlay } from "./wrap.ts";
+import { checkProvider } from "./wrap.ts";
 
 /** Options for {@linkcode adaptProvider}. */
 export interface AdaptProviderOptions<Input, Output, BackendInput, BackendOutput> {

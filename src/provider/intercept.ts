@@ -1,4 +1,4 @@
-import { checkFunction, describeValue } from "../internal/mod.ts";
+import { checkFunction, describeValue, overlay } from "../internal/mod.ts";
 import { relay } from "./relay.ts";
 import type {
   DuplexProvider,
@@ -8,7 +8,7 @@ import type {
   SinkProvider,
   StreamProvider,
 } from "./types.ts";
-import { checkProvider, overlay } from "./wrap.ts";
+import { checkProvider } from "./wrap.ts";
 
 /** Wraps a provider of any pattern, and keeps its type. */
 export type ProviderMiddleware = <Wrapped extends Provider>(provider: Wrapped) => Wrapped;

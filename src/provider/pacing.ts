@@ -1,8 +1,7 @@
 // A stream's time is spent partly by its provider and partly by its reader. This tells them apart.
 import { type Clock, formatDuration, TimeoutError } from "../core/mod.ts";
-import { abandon, abortable } from "../internal/mod.ts";
+import { abandon, abortable, overlay } from "../internal/mod.ts";
 import type { Provider, ProviderCallOptions, StreamProvider } from "./types.ts";
-import { overlay } from "./wrap.ts";
 
 const slowReaders = new WeakSet<object>();
 

@@ -6,12 +6,13 @@ import {
   checkOptions,
   checkText,
   isThenable,
+  overlay,
   parsePositiveDuration,
 } from "../internal/mod.ts";
 import type { Store } from "../store/mod.ts";
 import { ProviderError } from "./errors.ts";
 import type { ProviderCallOptions, RequestProvider } from "./types.ts";
-import { checkProvider, overlay } from "./wrap.ts";
+import { checkProvider } from "./wrap.ts";
 
 /** Options for {@linkcode stateful}. */
 export interface StatefulOptions<Input, Output, State> {

@@ -100,3 +100,29 @@ for (const [name, api] of Object.entries(APIS)) {
     }
   });
 }
+
+const completing = (body, status) =>
+  openAiModel({
+    model: "small",
+    baseUrl: "https://models.example/v1",
+    fetch: () => Response.json(body, { status }),
+  })
+    .complete({ system: "", prompt: "" });
+
+test("a compatible server's own word for a finished answer is taken", async () => {
+  for (
+    const [finish_reason, content] of [["eos", "NO"], ["eos_token", [{ type: "text", text: "NO" }]]]
+  ) {
+    assertEquals(await completing({ choices: [{ finish_reason, message: { content } }] }), "NO");
+  }
+});
+
+test("a refusal names the vendor's code, and not its message", async () => {
+  const error = {
+    code: "context_length_exceeded",
+    type: "invalid_request_error",
+    message: "the prompt",
+  };
+  const { message, status } = await assertRejects(() => completing({ error }, 400));
+  assertEquals([message.split("answered ")[1], status], ["400 (context_length_exceeded)", 400]);
+});

@@ -75,6 +75,14 @@ for (const ceiling of [{ maxEntries: 2 }, { maxCharacters: 50 }]) {
   });
 }
 
+test("at a limit the least trusted text goes first, however new it is", () => {
+  const guard = new ContentGuard({ maxEntries: 2 });
+  const ids = ["trusted", "untrusted", "vetted", "untrusted", "trusted"].map((trust) =>
+    guard.ingest({ trust, text: "", source: "a" }).id
+  );
+  assertEquals([ids.filter((id) => guard.find(id)), guard.dropped], [["c1", "c5"], 2]);
+});
+
 test("a text past the ceiling is refused, and still counts as read", async () => {
   const guard = new ContentGuard({ maxCharacters: 10 });
   assert(hasCode(assertThrows(() => guard.ingest(page("x".repeat(11)))), "CONTENT_TOO_LARGE"));

@@ -21,9 +21,7 @@ export function anthropicModel(options: ModelOptions): Model {
     async complete({ system, prompt, signal }): Promise<string> {
       const messages = [{ role: "user", content: prompt }];
       const reply = await post<Message>({ model, max_tokens: maxTokens, system, messages }, signal);
-      const blocks = Array.isArray(reply?.content) ? reply.content : [];
-      const text = blocks.map((block) => block?.type === "text" ? block.text : "").join("");
-      return finishedAnswer(text, reply?.stop_reason, "end_turn");
+      return finishedAnswer(reply?.content, reply?.stop_reason, ["end_turn"]);
     },
   };
 }

@@ -1,6 +1,6 @@
 import { KeelsonError } from "../../core/mod.ts";
 import { checkInteger, checkOptions, checkText, describeValue } from "../../internal/mod.ts";
-import { retry, RetryExhaustedError, type RetryOptions } from "../../resilience/mod.ts";
+import { type AsyncRetryOptions, retry, RetryExhaustedError } from "../../resilience/mod.ts";
 import { RestClient, type RestClientOptions, RestError } from "../../rest/mod.ts";
 
 /** Options for {@linkcode openAiModel} and {@linkcode anthropicModel}. */
@@ -20,7 +20,7 @@ export interface ModelOptions extends
   /** More fields for each request, such as `temperature`. `undefined` takes one of ours out. */
   parameters?: Readonly<Record<string, unknown>>;
   /** How throttling and outages are retried. Default: 3 attempts, and no wait longer than 10 s. */
-  retry?: RetryOptions | false;
+  retry?: AsyncRetryOptions | false;
 }
 
 /** What differs between the APIs before the body. */
@@ -38,6 +38,20 @@ export interface Endpoint {
 
 /** Anthropic's status for an overloaded service. */
 const OVERLOADED = 529;
+
+/** Only the code of a refusal is shown, as its message may quote the prompt or the key. */
+async function withVendorCode(error: unknown): Promise<unknown> {
+  if (!(error instanceof RestError) || error.code !== "REST_STATUS") return error;
+  const { response, transient, retryAfterMs } = error;
+  const reply = Object(await response!.json().catch(() => undefined));
+  const { code, type, status } = Object(reply.error ?? reply);
+  const name = [code, type, status].find((said) =>
+    typeof said === "string" && /^[a-z_.]{1,64}$/i.test(said)
+  );
+  return name
+    ? new RestError(error.code, `${error.message} (${name})`, { response, transient, retryAfterMs })
+    : error;
+}
 
 export function endpoint(vendor: Vendor, options: ModelOptions): Endpoint {
   const { model, maxTokens = 1024, parameters, retry: given, apiKey: _, ...client } = checkOptions(
@@ -92,15 +106,23 @@ export function endpoint(vendor: Vendor, options: ModelOptions): Endpoint {
             headers: vendor.headers,
             signal,
           }), { signal })
-        .catch((error) =>
-          Promise.reject(error instanceof RetryExhaustedError ? error.cause : error)
-        ),
+        .catch(async (error) => {
+          throw await withVendorCode(error instanceof RetryExhaustedError ? error.cause : error);
+        }),
   };
 }
 
-/** The answer, if the model finished it. Half of "NO, wait" would read as "NO". */
-export function finishedAnswer(text: unknown, reason: unknown, finished: string): string {
-  if (reason === finished && typeof text === "string" && text !== "") return text;
-  const why = reason === finished ? "it has no text" : `it ended with ${describeValue(reason)}`;
+/** The text of an answer, whole or in parts, if the model finished it. Half of "NO, wait" is "NO". */
+export function finishedAnswer(
+  content: unknown,
+  reason: unknown,
+  endings: readonly string[],
+): string {
+  const text = Array.isArray(content)
+    ? content.map((part) => part?.type === "text" ? part.text : "").join("")
+    : content;
+  const finished = endings.includes(reason as string);
+  if (finished && typeof text === "string" && text !== "") return text;
+  const why = finished ? "it has no text" : `it ended with ${describeValue(reason)}`;
   throw new KeelsonError("MODEL_INCOMPLETE", `The model's answer is incomplete: ${why}`);
 }

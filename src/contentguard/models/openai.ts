@@ -5,6 +5,9 @@ interface Completion {
   choices?: { finish_reason?: string; message?: { content?: unknown; refusal?: unknown } }[];
 }
 
+/** What OpenAI, and servers that copy its API, call the natural end of an answer. */
+const ENDINGS = ["stop", "eos", "eos_token", "end_turn", "stop_sequence"];
+
 /** A {@linkcode Model} on OpenAI's Chat Completions API, or on any server that speaks it. */
 export function openAiModel(options: ModelOptions): Model {
   const { model, maxTokens, post } = endpoint({
@@ -21,7 +24,11 @@ export function openAiModel(options: ModelOptions): Model {
         signal,
       );
       const { message, finish_reason } = reply?.choices?.[0] ?? {};
-      return finishedAnswer(message?.content, message?.refusal ? "refusal" : finish_reason, "stop");
+      return finishedAnswer(
+        message?.content,
+        message?.refusal ? "refusal" : finish_reason,
+        ENDINGS,
+      );
     },
   };
 }

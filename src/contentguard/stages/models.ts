@@ -1,5 +1,6 @@
 import { type Duration, messageOf } from "../../core/mod.ts";
 import { checkFunction, checkInteger, checkOptions, describeValue } from "../../internal/mod.ts";
+import { type AiSdkModel, fromAiSdk } from "../models/ai-sdk.ts";
 import type { Model } from "../models/model.ts";
 import type { Opinion, Stage, Verdict } from "../stage.ts";
 import { strictest } from "../workflows.ts";
@@ -7,8 +8,8 @@ import { cover } from "./prompts.ts";
 
 /** Options for {@linkcode screener} and {@linkcode reviewer}. */
 export interface ModelStageOptions {
-  /** The model to ask. */
-  model: Model;
+  /** The model to ask: one of ours, your own, or the AI SDK's. */
+  model: Model | AiSdkModel;
   /** How much untrusted text goes in one prompt. Default: 24,000 characters. */
   maxPieceCharacters?: number;
   /** How many prompts one check may send, all at once. With more text it escalates. Default: 8. */
@@ -34,7 +35,9 @@ function modelStage(
   judge: (replies: Promise<string[]>) => Promise<Opinion>,
 ): Stage {
   checkOptions(kind, options, ["model", "maxPieceCharacters", "maxPieces", "timeout", "name"]);
-  const { model, maxPieceCharacters = 24_000, maxPieces = 8, timeout, name = kind } = options;
+  const { model: given, maxPieceCharacters = 24_000, maxPieces = 8, timeout, name = kind } =
+    options;
+  const model = "doGenerate" in Object(given) ? fromAiSdk(given as AiSdkModel) : given as Model;
   checkFunction("model.complete", model?.complete);
   checkInteger("maxPieceCharacters", maxPieceCharacters, { min: 100 });
   checkInteger("maxPieces", maxPieces, { min: 1 });

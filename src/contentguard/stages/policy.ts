@@ -3,16 +3,27 @@ import {
   checkKeys,
   checkOneOf,
   checkOptions,
+  checkText,
   describeValue,
+  mustBe,
 } from "../../internal/mod.ts";
+import { keysOf, leavesOf } from "../leaves.ts";
+import { isVouchedFor } from "../provenance.ts";
 import type { ArgumentOrigin, Opinion, Stage, StageRequest } from "../stage.ts";
 
 /** What one argument must be. `{}` accepts anything. */
 export interface ArgumentRule {
-  /** Where every string and number in it may have come from. */
+  /** Where every string, number and key in it may have come from. */
   origins?: readonly ArgumentOrigin[];
+  /** Tools whose results it may also come from, whole, as an id does. */
+  fromTools?: readonly string[];
+  /**
+   * The names of the fields inside it, which need no origin. Default: any plain word that is not
+   * in untrusted text.
+   */
+  keys?: readonly string[];
   /** Must return `true`. It is given `undefined` for an argument that was left out. */
-  accept?: (value: unknown) => boolean;
+  accept?: (value: unknown) => boolean | PromiseLike<boolean>;
 }
 
 /** What one tool's calls must be. */
@@ -45,7 +56,17 @@ function checkRule(name: string, rule: string | ToolRule): void {
     )
   ) {
     const label = `${name}.args.${key}`;
-    const { origins = [], accept } = checkOptions(label, argument, ["origins", "accept"]);
+    const { origins = [], accept } = checkOptions(label, argument, [
+      "origins",
+      "fromTools",
+      "keys",
+      "accept",
+    ]);
+    for (const list of ["fromTools", "keys"] as const) {
+      const names = argument[list] ?? [];
+      if (!Array.isArray(names)) throw new TypeError(mustBe(`${label}.${list}`, "an array", names));
+      for (const each of names) checkText(`Each of ${label}.${list}`, each);
+    }
     for (const origin of origins) {
       checkOneOf(`${label}.origins`, origin, ["trusted", "untrusted", "unknown"]);
     }
@@ -53,22 +74,46 @@ function checkRule(name: string, rule: string | ToolRule): void {
   }
 }
 
-function breach(rules: ToolRule["args"], request: StageRequest): string | undefined {
+/** The first origin in the argument `name` that its rule does not allow. */
+function strayOrigin(
+  name: string,
+  rule: ArgumentRule,
+  request: StageRequest,
+): ArgumentOrigin | undefined {
+  const { origins = [], fromTools = [], keys } = rule;
+  const placeOf = (path: readonly string[], isKey = false): string => JSON.stringify([isKey, path]);
+  const traced = new Map(
+    request.traced.map(({ path, isKey, origin }) => [placeOf(path, isKey), origin]),
+  );
+  const results = request.untrusted.filter(({ source }) => fromTools.includes(source));
+  const value = (request.args as Record<string, unknown> | undefined)?.[name];
+  for (const leaf of [...leavesOf(name, value, [name]), ...keysOf(value, [name])]) {
+    const isKey = leaf.kind === "key";
+    const origin = traced.get(placeOf(leaf.path, isKey));
+    if (isKey && (keys ? keys.includes(leaf.text) : origin === undefined)) continue;
+    // What seems to be from nowhere may be from a text that is no longer tracked.
+    const assumed = (origin ?? "unknown") === "unknown" && request.dropped > 0
+      ? "untrusted"
+      : origin ?? "unknown";
+    if (!origins.includes(assumed) && !results.some((result) => isVouchedFor(leaf, result))) {
+      return assumed;
+    }
+  }
+}
+
+async function breach(rules: ToolRule["args"], request: StageRequest): Promise<string | undefined> {
   const args = (request.args ?? {}) as Record<string, unknown>;
   if (typeof args !== "object") return "The arguments are not an object";
   const extra = Object.keys(args).find((key) => !Object.hasOwn(rules, key));
   if (extra !== undefined) return `The policy does not list the argument ${describeValue(extra)}`;
 
-  for (const [key, { origins, accept }] of Object.entries(rules)) {
-    if (accept && accept(args[key]) !== true) return `The policy does not accept this ${key}`;
-    for (const { path, origin } of request.traced) {
-      if (!origins || path[0] !== key) continue;
-      // What seems to be from nowhere may be from a text that is no longer tracked.
-      const assumed = origin === "unknown" && request.dropped > 0 ? "untrusted" : origin;
-      if (!origins.includes(assumed)) {
-        return `The origin of ${key} is ${assumed}, and must be ${origins.join(" or ")}`;
-      }
-    }
+  for (const [key, rule] of Object.entries(rules)) {
+    const { origins, fromTools, accept } = rule;
+    if (accept && await accept(args[key]) !== true) return `The policy does not accept this ${key}`;
+    const stray = (origins ?? fromTools) && strayOrigin(key, rule, request);
+    if (!stray) continue;
+    const allowed = [...origins ?? [], ...(fromTools ?? []).map((tool) => `the result of ${tool}`)];
+    return `The origin of ${key} is ${stray}, and must be ${allowed.join(" or ")}`;
   }
   return undefined;
 }
@@ -86,7 +131,7 @@ export function toolPolicy(options: ToolPolicyOptions): Stage {
 
   return {
     name,
-    evaluate(request): Opinion {
+    async evaluate(request): Promise<Opinion> {
       const rule = rules.get(request.tool) ?? otherwise;
       if (typeof rule === "string") {
         return {
@@ -94,7 +139,7 @@ export function toolPolicy(options: ToolPolicyOptions): Stage {
           rationale: `The policy for ${describeValue(request.tool)} is to ${rule}`,
         };
       }
-      const rationale = breach(rule.args, request);
+      const rationale = await breach(rule.args, request);
       return rationale === undefined
         ? { verdict: rule.verdict ?? "allow", rationale: "The arguments keep the policy" }
         : { verdict: "deny", rationale };

@@ -115,7 +115,7 @@ export function requestOf(event: HttpEvent, source: Source): Request {
 
 /** The peer of an event whose `requestContext` cannot lead `ipguard` to it. */
 export function unlistedPeer({ headers }: Request, source: Source): string | undefined {
-  if (source === "lattice") return headers.get("x-forwarded-for")?.split(",").at(-1)!.trim();
+  if (source === "lattice") return headers.get("x-forwarded-for")?.split(",").at(-1)?.trim();
   // A balancer adds a trace id to all that it forwards, so no client can pass for its health check.
   const isHealthCheck = source === "balancer" &&
     headers.get("user-agent")?.startsWith("ELB-HealthChecker/") &&
