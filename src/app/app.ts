@@ -1,9 +1,18 @@
-import { Hono } from "hono";
-import { type Clock, Container, jsonLogger, type Logger, type Resource } from "../core/mod.ts";
+import { type Context, Hono } from "hono";
+import {
+  type Clock,
+  Container,
+  type Duration,
+  jsonLogger,
+  type Logger,
+  type Resource,
+} from "../core/mod.ts";
 import { type AnyDatabase, type MigrationFiles, Migrator } from "../db/mod.ts";
-import { checkOptions } from "../internal/mod.ts";
+import { checkBoolean, checkOptions } from "../internal/mod.ts";
 import { Guard } from "../ipguard/mod.ts";
 import {
+  type DrainOptions,
+  type DrainResult,
   type JobHandlers,
   JobQueue,
   type JobQueueOptions,
@@ -11,12 +20,17 @@ import {
   Scheduler,
   sqlJobs,
 } from "../jobs/mod.ts";
-import { type DefaultsOptions, installDefaults } from "../middleware/mod.ts";
+import { type DefaultsOptions, installDefaults, securityHeaders } from "../middleware/mod.ts";
 import { liveReload, Views } from "../views/mod.ts";
 import { adminPanel } from "./admin/panel.ts";
 import { type AppModule, checkModules } from "./module.ts";
-import { openApi, type OpenApiOptions } from "./openapi/document.ts";
-import { errorPage, siteLayout } from "./site/layout.ts";
+import { openApi, type OpenApiDocument, type OpenApiOptions } from "./openapi/document.ts";
+import { apiPage } from "./site/api-page.ts";
+import { errorPage } from "./site/error-pages.ts";
+import { dropFinalSlash } from "./site/final-slash.ts";
+import { LINKS_VARIABLE, siteLayout } from "./site/layout.ts";
+import { mailRoutes } from "./site/mail-page.ts";
+import { serveStatic, STATIC_VARIABLE, type StaticFiles } from "./site/static.ts";
 
 /** Options for {@linkcode App}. */
 export interface AppOptions {
@@ -34,8 +48,12 @@ export interface AppOptions {
   jobs?: Partial<Omit<JobQueueOptions, "handlers">>;
   /** Serves the admin panel under `/admin`, to users with this role. Default: no panel. */
   adminRole?: string;
-  /** Serves a description of the API at `/openapi.json`. Default: none. */
+  /** Serves a description of the API at `/openapi.json`, and as a page at `/openapi.html`. Default: none. */
   openApi?: OpenApiOptions;
+  /** Serves these under `/static/`. Default: none. */
+  staticFiles?: StaticFiles;
+  /** Shows anyone the stack of an error, and the mail in an `Outbox`. Default: false. */
+  development?: boolean;
   /** Makes open pages reload when the server restarts. Default: false. */
   liveReload?: boolean;
   /** Where every part logs. Default: JSON on `console.log`. */
@@ -47,6 +65,7 @@ export interface AppOptions {
 const OPTIONS = [
   ...["modules", "db", "migrations", "views", "middleware", "jobs"] as const,
   ...["adminRole", "openApi", "liveReload", "logger", "clock"] as const,
+  ...["staticFiles", "development"] as const,
 ];
 
 /**
@@ -77,6 +96,8 @@ export class App implements Resource, AsyncDisposable {
   /** The guard in front of every route. */
   readonly guard: Guard;
   readonly #migrators: Migrator[];
+  readonly #scheduler: Scheduler;
+  readonly #keepCompleted: Duration;
   readonly #container: Container = new Container();
 
   /** Mounts the routes. Nothing runs until `start()`. */
@@ -90,19 +111,21 @@ export class App implements Resource, AsyncDisposable {
     const store = options.jobs?.store ?? (db ? sqlJobs(db) : memoryJobs({ clock }));
     const queue = this.queue = new JobQueue({ logger, clock, ...options.jobs, store, handlers });
 
+    this.#keepCompleted = options.jobs?.keepCompleted ?? "7d";
+    for (const module of modules) module.useQueue?.(queue);
+
     const mounted = [...modules];
     if (adminRole !== undefined) {
       const resources = modules.flatMap(({ admin = [] }) => admin);
       mounted.push(adminPanel({ resources, queue, guard, views, role: adminRole }));
       checkModules(mounted);
     }
-    this.router.use(liveReload({ enabled: options.liveReload ?? false }));
-    const recovery = { errorPage: errorPage(views), ...middleware?.recovery };
-    installDefaults(this.router, { logger, clock, ...middleware, guard, recovery });
+    this.#protect(options, views, logger);
     for (const { name, routes } of mounted) {
       if (routes) this.router.route(`/${name}`, routes as Hono);
     }
-    if (options.openApi) this.#describe(options.openApi);
+    if (options.openApi) this.#describe(options.openApi, views);
+    if (options.development) this.router.route("/", mailRoutes(modules, views));
 
     this.#migrators = [...modules, { name: "app", migrations: options.migrations }]
       .flatMap(({ name, migrations: files }) => {
@@ -113,7 +136,7 @@ export class App implements Resource, AsyncDisposable {
     this.#container.add("migrations", { start: () => this.migrate() }).add("guard", guard);
     for (const module of modules) this.#container.add(`the module ${module.name}`, module);
     if (Object.keys(handlers).length > 0) this.#container.add("jobs", queue);
-    this.#container.add("schedules", new Scheduler({ queue, schedules }));
+    this.#container.add("schedules", this.#scheduler = new Scheduler({ queue, schedules }));
   }
 
   /** Applies every pending migration. `start()` does this too. */
@@ -127,6 +150,14 @@ export class App implements Resource, AsyncDisposable {
     return this.#container.start();
   }
 
+  /** In place of `start()` where nothing runs between requests: runs what is due, and deletes old jobs. */
+  async runJobs(options: DrainOptions = {}): Promise<DrainResult> {
+    await this.#scheduler.enqueueDue();
+    const result = await this.queue.drain(options);
+    await this.queue.cleanup({ olderThan: this.#keepCompleted });
+    return result;
+  }
+
   /** Stops the scheduler, lets running jobs finish, and then stops the modules. */
   stop(): Promise<void> {
     return this.#container.stop();
@@ -137,10 +168,40 @@ export class App implements Resource, AsyncDisposable {
     return this.stop();
   }
 
-  #describe(options: OpenApiOptions): void {
+  #protect(options: AppOptions, views: Views, logger: Logger): void {
+    const { modules, staticFiles, clock, middleware = {} } = options;
+    const development = checkBoolean("development", options.development ?? false);
+    const links = modules.flatMap(({ siteLinks = [] }) => siteLinks);
+    this.router.use(liveReload({ enabled: options.liveReload ?? false }), (c: Context, next) => {
+      c.set(LINKS_VARIABLE, links);
+      c.set(STATIC_VARIABLE, staticFiles);
+      return next();
+    });
+    if (staticFiles) {
+      // Before the rest, so that a file costs no session and an error page has its style.
+      const headers = middleware.securityHeaders;
+      if (headers !== false) this.router.use("/static/*", securityHeaders(headers));
+      this.router.use("/static/*", serveStatic(staticFiles));
+    }
+    installDefaults(this.router, {
+      logger,
+      clock,
+      ...middleware,
+      guard: this.guard,
+      recovery: {
+        errorPage: errorPage(views, middleware.auth, development),
+        ...middleware.recovery,
+      },
+    });
+    this.router.use(dropFinalSlash);
+  }
+
+  #describe(options: OpenApiOptions, views: Views): void {
     // Made now to refuse a schema that cannot be described, and again for routes added later.
     openApi(this.router, options);
-    let document: object | undefined;
-    this.router.get("/openapi.json", (c) => c.json(document ??= openApi(this.router, options)));
+    let made: OpenApiDocument | undefined;
+    const document = (): OpenApiDocument => made ??= openApi(this.router, options);
+    this.router.get("/openapi.json", (c) => c.json(document()));
+    this.router.get("/openapi.html", (c) => views.render(c, apiPage(document()), { title: "API" }));
   }
 }

@@ -4,10 +4,21 @@
  * @module
  */
 export { Accounts, type AccountsOptions } from "./accounts/accounts.ts";
+export { accountCommand, type AccountCommandOptions } from "./accounts/command.ts";
 export type { Account, NewAccount } from "./accounts/model.ts";
+export type { AccountPage, AccountPageName, AccountPageProps } from "./accounts/pages.ts";
+export { ACCOUNT_WORDING, type AccountPhrase } from "./accounts/wording.ts";
 export { adminPanel, type AdminPanelOptions } from "./admin/panel.ts";
-export type { AdminField, AdminQuery, AdminRecord, AdminResource } from "./admin/resource.ts";
-export { tableResource, type TableResourceOptions } from "./admin/table.ts";
+export type {
+  AdminAction,
+  AdminChoice,
+  AdminField,
+  AdminFilter,
+  AdminQuery,
+  AdminRecord,
+  AdminResource,
+} from "./admin/resource.ts";
+export { tableResource, type TableResourceOptions } from "./admin/table/resource.ts";
 export { App, type AppOptions } from "./app.ts";
 export type { AppModule } from "./module.ts";
 export { openApi, type OpenApiDocument, type OpenApiOptions } from "./openapi/document.ts";
@@ -19,3 +30,10 @@ export {
   type EndpointOptions,
 } from "./openapi/endpoint.ts";
 export { siteLayout, type SiteLayoutOptions, type SiteLink } from "./site/layout.ts";
+export {
+  type AssetsBinding,
+  StaticFiles,
+  type StaticFilesOptions,
+  type StaticFolder,
+  staticUrl,
+} from "./site/static.ts";

@@ -1,8 +1,9 @@
 import type { Resource } from "../core/mod.ts";
 import type { MigrationFiles } from "../db/mod.ts";
 import { type AnyApp, describeValue, mustBe } from "../internal/mod.ts";
-import type { JobHandlers, ScheduleOf } from "../jobs/mod.ts";
+import type { JobHandlers, JobQueue, ScheduleOf } from "../jobs/mod.ts";
 import type { AdminResource } from "./admin/resource.ts";
+import type { SiteLink } from "./site/layout.ts";
 
 /** One feature of an application. It gets what it needs through its own constructor. */
 export interface AppModule extends Resource {
@@ -18,6 +19,10 @@ export interface AppModule extends Resource {
   readonly migrations?: MigrationFiles;
   /** What the admin panel can list and edit. */
   readonly admin?: readonly AdminResource[];
+  /** What it adds to the navigation of the `siteLayout`. */
+  readonly siteLinks?: readonly SiteLink[];
+  /** Is given the application's queue when the application is made, to enqueue its jobs with. */
+  useQueue?(queue: JobQueue): void;
 }
 
 /** Returns `name` if it can be one segment of a path. */

@@ -1,5 +1,5 @@
 import type { Secret } from "../config/mod.ts";
-import { decodeBase64, encodeBase64 } from "../internal/mod.ts";
+import { decodeBase64, encodeBase64, secureBytes } from "../internal/mod.ts";
 
 /** A key of at least 32 bytes. Text counts as its UTF-8 bytes. */
 export type Key = string | Uint8Array | Secret;
@@ -29,7 +29,7 @@ export function keyBytes(keys: Key | readonly Key[]): Uint8Array<ArrayBuffer>[] 
 }
 
 export function randomBytes(length: number): Uint8Array<ArrayBuffer> {
-  return crypto.getRandomValues(new Uint8Array(length));
+  return secureBytes(length);
 }
 
 export function toBase64Url(bytes: Uint8Array): string {

@@ -1,5 +1,5 @@
 import { hasCode, KeelsonError, messageOf } from "../core/mod.ts";
-import { checkFunction, checkOptions } from "../internal/mod.ts";
+import { checkFunction, checkOptions, secureUuid } from "../internal/mod.ts";
 import type { JobHandlers, JobQueue, JobRetryOptions } from "../jobs/mod.ts";
 import { FatalError } from "../resilience/mod.ts";
 import {
@@ -87,7 +87,7 @@ export class Mailer {
   }
 
   #prepare(mail: Mail): QueuedMail {
-    return { v: 1, id: crypto.randomUUID(), message: messageFrom(mail, this.#from) };
+    return { v: 1, id: secureUuid(), message: messageFrom(mail, this.#from) };
   }
 
   async #run({ v, id, message }: QueuedMail): Promise<void> {

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
-import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { assertEquals, assertMatch, assertRejects, assertStringIncludes } from "@std/assert";
+import { accountCommand } from "../../src/app/mod.ts";
 import { TestClient } from "../../src/app/testing/mod.ts";
 import { Passwords } from "../../src/auth/mod.ts";
-import { CHEAP, PASSWORD, site, textOf, whoIs } from "./support.ts";
+import { CHEAP, PASSWORD, pathOf, site, textOf, whoIs } from "./support.ts";
 
 const ANA = "ana@example.com";
-const pathOf = ({ url }) => url.replace("https://localhost", "");
 
 export function accountTests(it) {
   it("a visitor registers, logs out, and logs in with the email in any case", async ({ db }) => {
@@ -113,8 +113,14 @@ export function accountTests(it) {
     assertEquals(await whoIs(await logIn(ANA, "battery staple")), ANA);
   });
 
-  it("accounts stored in version 1 log in, and a bcrypt hash is upgraded", async ({ db }) => {
-    const saved = readFileSync(new URL("fixtures/accounts-v1.sql", import.meta.url), "utf8");
+  it("accounts stored by earlier releases log in, and a bcrypt hash is upgraded", async ({ db }) => {
+    const saved = readFileSync(
+      new URL(
+        `fixtures/accounts-${db.dialect === "sqlite" ? "v2-sqlite" : "v1"}.sql`,
+        import.meta.url,
+      ),
+      "utf8",
+    );
     for (const statement of saved.split(/;\n\n/)) await db.exec(statement);
     const { logIn } = await site(db);
     assertEquals((await (await logIn(ANA)).get("/admin")).status, 200);
@@ -130,5 +136,96 @@ export function accountTests(it) {
     const client = new TestClient(app);
     assertEquals((await client.get("/account/register")).status, 404);
     assertEquals((await textOf(client.get("/account/login"))).includes("Register"), false);
+  });
+
+  it("a good login forgives the failures for that account, and for no other", async ({ db }) => {
+    const { app, member } = await site(db);
+    await member(ANA);
+    const attempt = (from, email, password) =>
+      new TestClient(app, { remoteAddress: from }).json("POST", "/account/api/login", {
+        email,
+        password,
+      });
+    async function afterSlips(from, email) {
+      for (let round = 0; round < 10; round++) {
+        await attempt(from, email, "wrong");
+        await attempt(from, ANA, PASSWORD);
+      }
+      return (await attempt(from, ANA, PASSWORD)).status;
+    }
+    assertEquals(await afterSlips("198.51.100.1", "ANA@example.com"), 200);
+    assertEquals(await afterSlips("198.51.100.2", "bia@example.com"), 403);
+  });
+
+  it("a domain matches in punycode and in Unicode, however it was stored", async ({ db }) => {
+    const { accounts, member } = await site(db);
+    const spellings = ["ana@BÜCHER.example", "ana@xn--bcher-kva.example"];
+    const { id } = await member(spellings[0]);
+    for (const stored of spellings) {
+      await db.exec("update accounts set email = $1", [stored.toLowerCase()]);
+      for (const email of spellings) {
+        assertEquals((await accounts.findByEmail(email)).id, id);
+        await assertRejects(
+          () => accounts.create({ email, name: "A", password: PASSWORD }),
+          Error,
+          "in use",
+        );
+      }
+    }
+    for (const email of [`${ANA},`, `${ANA};`, `<${ANA}>`, `mailto:${ANA}`, `${ANA}.`]) {
+      await assertRejects(
+        () => accounts.create({ email, name: "A", password: PASSWORD }),
+        Error,
+        "Enter an email",
+      );
+    }
+  });
+
+  it("a disabled account loses its logins for good, and can be enabled", async ({ db }) => {
+    const { app, accounts, member, logIn } = await site(db);
+    const [ana, idle] = [await member(ANA), await logIn(ANA)];
+    await accountCommand(accounts, ["disable", ANA]);
+    const refused = new TestClient(app).submit("/account/login", {
+      email: ANA,
+      password: PASSWORD,
+    });
+    assertStringIncludes(await textOf(refused), "This account is disabled");
+    assertEquals(await whoIs(ana), "nobody");
+    await accountCommand(accounts, ["enable", ANA]);
+    assertEquals([await whoIs(idle), await whoIs(await logIn(ANA))], ["nobody", ANA]);
+  });
+
+  it("commands set a password and roles, and name an unknown email", async ({ db }) => {
+    const { accounts, member, logIn } = await site(db);
+    await member(ANA);
+    const password = (await accountCommand(accounts, ["set-password", ANA])).split(" ").at(-1);
+    await accountCommand(accounts, ["set-roles", ANA, "admin", "editor"]);
+    assertEquals(JSON.parse(await accountCommand(accounts, ["find", ANA])).roles, [
+      "admin",
+      "editor",
+    ]);
+    assertEquals(await whoIs(await logIn(ANA, password)), ANA);
+    await assertRejects(
+      () => accountCommand(accounts, ["find", "x@example.com"]),
+      Error,
+      "x@example.com",
+    );
+  });
+
+  it("a dead bearer token does not keep a client from getting another", async ({ db }) => {
+    const { app, member } = await site(db);
+    await member(ANA);
+    const api = new TestClient(app, { headers: { authorization: "Bearer dead" } });
+    const login = await api.json("POST", "/account/api/login", { email: ANA, password: PASSWORD });
+    assertEquals([login.status, (await api.get("/account/api/me")).status], [200, 401]);
+  });
+
+  it("a project's own page and wording replace ours", async ({ db }) => {
+    const pages = { login: ({ form }) => `Mine: ${form.error("")}` };
+    const { app } = await site(db, { accounts: { pages, wording: { wrongLogin: "Errado" } } });
+    const client = new TestClient(app);
+    await client.get("/account/register");
+    const page = await textOf(client.submit("/account/login", { email: ANA, password: "x" }));
+    assertStringIncludes(page, "Mine: Errado");
   });
 }

@@ -49,12 +49,15 @@ export function adminTests(it) {
         "admin",
       );
       const send = (page, fields) => textOf(admin.submit(`/admin/items/${page}`, fields));
-      const rows = () => db.all("select title, price, sold, note, cost from items");
+      const rows = async () =>
+        (await db.all("select title, price, sold, note, cost from items")).map((row) => ({
+          ...row,
+          sold: Boolean(row.sold),
+        }));
       assertStringIncludes(await send("new", { title: "Kept", price: "x" }), 'value="Kept"');
-      assertStringIncludes(
-        await send("new", { title: "Tea", price: "1e12" }),
-        "does not fit its column",
-      );
+      if (db.dialect === "postgres") {
+        assertStringIncludes(await send("new", { title: "Tea", price: "1e12" }), "does not fit");
+      }
       await send("new", { title: "<i>Tea", price: "3", sold: "on", note: "hot", cost: "1" });
       assertEquals(await rows(), [{
         title: "<i>Tea",
@@ -92,8 +95,11 @@ export function adminTests(it) {
       ROOT,
       "admin",
     );
-    await db.exec(`insert into items (title, price, sold)
-      select case when n = 7 then '100% Wool' else 'Item ' || n end, -n, false from generate_series(1, 30) n`);
+    await db.exec(
+      `with recursive series (n) as (select 1 union all select n + 1 from series where n < 30)
+      insert into items (title, price, sold)
+      select case when n = 7 then '100% Wool' else 'Item ' || n end, -n, false from series`,
+    );
     const list = (query) => titles(admin.get(`/admin/items?${query}`));
     assertEquals([(await list("")).length, await list("page=2&sort=price&order=desc")], [
       25,
@@ -104,6 +110,7 @@ export function adminTests(it) {
       ["100% Wool"],
       [],
     ]);
+    assertEquals([(await list(""))[0], await list("q=wool+100")], ["Item 30", ["100% Wool"]]);
     assertEquals([await list("q='--%00"), await list("q=777")], [[], []]);
     assertEquals(await list("sort=cost;drop&page=-1"), await list(""));
   });
@@ -144,6 +151,29 @@ export function adminTests(it) {
       "never shows",
     );
     assertThrows(() => adminPanel({}), TypeError, "needs resources");
+  });
+
+  it("a job is cancelled and deleted, its queue paused, and its whole error shown", async ({ db }) => {
+    const jobs = {
+      send: () => Promise.reject(new Error("x".repeat(99), { cause: new Error("deep") })),
+    };
+    const { app, member } = await site(db, { modules: [{ name: "post", jobs }] });
+    const admin = await member(ROOT, "admin");
+    const { id } = await app.queue.enqueue("send", "a secret payload");
+    await admin.get("/admin/jobs");
+    await admin.submit("/admin/jobs/queues/pause?name=default");
+    await app.queue.drain();
+    assertEquals((await app.queue.get(id)).attempts, 0);
+    await admin.submit("/admin/jobs/queues/resume?name=default");
+    await app.queue.drain();
+    await admin.submit(`/admin/jobs/${id}/cancel`);
+    const page = await textOf(admin.get(`/admin/jobs/${id}`));
+    assertEquals([
+      /dead, cancelled[^]*x{99}[^]*Caused by Error: deep/.test(page),
+      page.includes("secret"),
+    ], [true, false]);
+    await admin.submit(`/admin/jobs/${id}/delete`);
+    assertEquals((await admin.get(`/admin/jobs/${id}`)).status, 404);
   });
 
   it("a dead job is retried, and a ban lifted", async ({ db }) => {

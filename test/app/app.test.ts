@@ -44,6 +44,19 @@ test("modules start in order, and stop in reverse once their jobs have finished"
   assertEquals(calls, ["start a", "stop a"]);
 });
 
+test("with no worker, runJobs runs the schedules and deletes old jobs", async () => {
+  const clock = new SimulatedClock();
+  const schedules = [{ name: "hourly", cron: "@hourly", job: "sweep" }];
+  const modules = [{ name: "a", jobs: { sweep() {} }, schedules }];
+  const app = new App({ modules, clock, logger, jobs: { keepCompleted: "30m" } });
+  await app.runJobs();
+  for (let hour = 0; hour < 2; hour++) {
+    await clock.advance("1h");
+    assertEquals((await app.runJobs()).completed, 1);
+  }
+  assertEquals((await app.queue.stats()).completed, 1);
+});
+
 test("modules that cannot go together are refused", () => {
   const refused = (modules, message) =>
     assertThrows(() => new App({ modules }), TypeError, message);
@@ -80,7 +93,7 @@ function api() {
     )
     .get("/page", (c) => c.html("not an API"));
   const accounts = new Accounts({
-    db: { driver: { dialect: "postgres" } },
+    db: { dialect: "postgres" },
     tokens: new Tokens({ keys: KEY, issuer: "t" }),
   });
   const modules = [{ name: "trees", routes }, { name: "account", routes: accounts.routes }];

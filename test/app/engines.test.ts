@@ -4,10 +4,14 @@ import { testDatabase } from "../../src/app/testing/mod.ts";
 import { onEngines } from "../db/support.ts";
 import { accountTests } from "./accounts.ts";
 import { adminTests } from "./admin.ts";
+import { adminTableTests } from "./admin-tables.ts";
+import { linkTests } from "./links.ts";
 
-onEngines(["pglite", "postgres"], (it, engine) => {
+onEngines(["pglite", "postgres", "sqlite", "d1"], (it, engine) => {
   accountTests(it);
+  linkTests(it);
   adminTests(it);
+  adminTableTests(it);
   if (engine !== "postgres") return;
   it("each test database is new, and is dropped afterwards", async ({ db, server }) => {
     {

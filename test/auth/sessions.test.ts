@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { createDecipheriv, hkdfSync } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
@@ -144,7 +145,7 @@ for (const kind of ["cookie", "store"]) {
 test("the cookie is AES-256-GCM as documented, and a second library opens it", async () => {
   const ana = sessionApp().visit();
   await ana.act((s) => s.login("ana"));
-  const bytes = Uint8Array.fromBase64(ana.cookie.split("=v1.")[1], { alphabet: "base64url" });
+  const bytes = Buffer.from(ana.cookie.split("=v1.")[1], "base64url");
   const key = new Uint8Array(hkdfSync("sha256", KEY, "", "keelson session v1", 32));
   const decipher = createDecipheriv("aes-256-gcm", key, bytes.slice(0, 12));
   decipher.setAAD(new TextEncoder().encode("v1.__Host-session")).setAuthTag(bytes.slice(-16));

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { createHmac } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
@@ -15,9 +16,7 @@ const tokensOf = (options) =>
 const outcome = (tokens, token) => tokens.verify(token).then(() => "ok", ({ code }) => code);
 
 function forge(claims, { alg = "HS256", hash = "sha256", key = KEY } = {}) {
-  const encode = (value) =>
-    new TextEncoder().encode(JSON.stringify(value))
-      .toBase64({ alphabet: "base64url", omitPadding: true });
+  const encode = (value) => Buffer.from(JSON.stringify(value)).toString("base64url");
   const signed = `${encode({ alg })}.${encode({ ...CLAIMS, ...claims })}`;
   return `${signed}.${hash ? createHmac(hash, key).update(signed).digest("base64url") : ""}`;
 }

@@ -57,7 +57,12 @@ for (const [library, [schema, options]] of Object.entries(SCHEMAS)) {
 
 test("a multipart form brings its files, and a body that is too large or no form is refused", async () => {
   const bind = formBinder(z.object({ photo: z.file() }), { maxBytes: 1000 });
-  const post = (body) => bind(new Request("http://localhost", { method: "POST", body }));
+  async function post(content) {
+    // As bytes, because Node fails when a body that it is making from FormData is cancelled.
+    const made = new Response(content);
+    const init = { method: "POST", headers: new Headers(made.headers), body: await made.bytes() };
+    return await bind(new Request("http://localhost", init));
+  }
   const withFile = (size) => {
     const form = new FormData();
     form.set("photo", new File(["x".repeat(size)], "a.png"));

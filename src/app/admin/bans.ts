@@ -3,8 +3,7 @@ import { type Context, Hono } from "hono";
 import type { Ban, Guard } from "../../ipguard/mod.ts";
 import { type Content, html, type Views } from "../../views/mod.ts";
 import { HttpError } from "../../web/mod.ts";
-import { done } from "../site/forms.ts";
-import { postForm } from "../site/layout.ts";
+import { done, postForm } from "../site/forms.ts";
 import { dataTable, PAGE_SIZE, pageNumber, pager, searchForm, searchOf, timeText } from "./parts.ts";
 
 function rowOf(context: Context, { address, bannedAtMs, expiresAtMs, failures }: Ban): Content[] {

@@ -8,14 +8,14 @@ import { type AppModule, checkUnique } from "../module.ts";
 import { navLink, siteLayout } from "../site/layout.ts";
 import { banRoutes } from "./bans.ts";
 import { jobRoutes } from "./jobs.ts";
-import { recordRoutes } from "./records.ts";
+import { recordRoutes } from "./records/routes.ts";
 import { type AdminResource, checkResource, labelOf } from "./resource.ts";
 
 /** Options for {@linkcode adminPanel}. */
 export interface AdminPanelOptions {
   /** The records that it manages. */
   resources?: readonly AdminResource[];
-  /** Adds the jobs, and retrying of dead ones. */
+  /** Adds the jobs. A whole `JobQueue` also brings cancelling, deleting and pausing. */
   queue?: Pick<JobQueue, "stats" | "list" | "revive">;
   /** Adds the active bans, and unbanning. */
   guard?: Guard;
@@ -38,8 +38,9 @@ export function adminPanel(options: AdminPanelOptions): AppModule {
     },
   );
   const sections: { name: string; label?: string; routes: Hono }[] = [
-    ...resources.map(checkResource).map((resource) => {
-      return { name: resource.name, label: resource.label, routes: recordRoutes(resource, views) };
+    ...resources.map((resource) => {
+      const { name, label } = checkResource(resource, resources);
+      return { name, label, routes: recordRoutes(resource, resources, views) };
     }),
     ...queue ? [{ name: "jobs", routes: jobRoutes(queue, views) }] : [],
     ...guard ? [{ name: "bans", routes: banRoutes(guard, views) }] : [],

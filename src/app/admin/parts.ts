@@ -9,7 +9,8 @@ const MAX_CELL_LENGTH = 60;
 
 /** A column's heading. */
 export interface Heading {
-  content: Content;
+  label: string;
+  content?: Content;
   sorted?: "ascending" | "descending";
 }
 
@@ -28,26 +29,16 @@ export function timeText(ms: number): string {
   return `${new Date(ms).toISOString().slice(0, 16).replace("T", " ")} UTC`;
 }
 
-export function valueText(value: unknown): string {
-  if (value instanceof Date) return Number.isNaN(value.getTime()) ? "" : timeText(value.getTime());
-  if (typeof value === "boolean") return value ? "Yes" : "No";
-  if (Array.isArray(value)) return value.map(valueText).join(", ");
-  return typeof value === "object" && value !== null ? JSON.stringify(value) : `${value ?? ""}`;
-}
-
-export function cellText(value: unknown): string {
-  const text = valueText(value);
+export function cellText(text: string): string {
   return text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH - 1).toWellFormed()}…` : text;
 }
 
-/** A table that scrolls by itself on a narrow screen, by keyboard too. */
+/** A table that scrolls by itself, by keyboard too. On a phone each row is a list. */
 export function dataTable(label: string, headings: readonly (string | Heading)[], rows: Content[][]): Markup {
   if (rows.length === 0) return html`<p class="muted">Nothing to show.</p>`;
-  const head = headings.map((heading) => {
-    const { content, sorted }: Heading = typeof heading === "string" ? { content: heading } : heading;
-    return html`<th${attributes({ scope: "col", "aria-sort": sorted })}>${content}</th>`;
-  });
-  const body = rows.map((cells) => html`<tr>${cells.map((cell) => html`<td>${cell}</td>`)}</tr>`);
+  const all = headings.map((heading): Heading => typeof heading === "string" ? { label: heading } : heading);
+  const head = all.map(({ label, content = label, sorted }) => html`<th${attributes({ scope: "col", "aria-sort": sorted })}>${content}</th>`);
+  const body = rows.map((cells) => html`<tr>${cells.map((cell, at) => html`<td data-label="${all[at].label}">${cell}</td>`)}</tr>`);
   return html`<div class="scroll" role="region" aria-label="${label}" tabindex="0">
 <table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
@@ -58,13 +49,14 @@ export function pager(context: Context, { page, pages, total }: Omit<Page<unknow
 ${page > 1 && link(Math.min(page - 1, pages), "Previous")}${page < pages && link(page + 1, "Next")}</nav>`;
 }
 
-export function searchForm(context: Context, label: string): Markup {
+export function searchForm(context: Context, label: string, filters: Content[] = []): Markup {
   const kept = ["sort", "order"].map((name) => ({ type: "hidden", name, value: context.req.query(name) }));
-  return html`<form class="row" role="search">${kept.map((input) => input.value && html`<input${attributes(input)}>`)}
-<input type="search" name="q" value="${searchOf(context)}" aria-label="Search ${label}"><button class="quiet">Search</button></form>`;
+  return html`<form role="search">${kept.map((input) => input.value && html`<input${attributes(input)}>`)}
+${filters.length > 0 && html`<div class="row filters">${filters}</div>`}
+<div class="row"><input type="search" name="q" value="${searchOf(context)}" aria-label="Search ${label}"><button class="quiet">Search</button></div></form>`;
 }
 
 /** PostgreSQL refuses text with a NUL in it. */
-export function searchOf(context: Context): string {
-  return (context.req.query("q") ?? "").slice(0, 200).toWellFormed().replace(/\p{Cc}/gu, "").trim();
+export function searchOf(context: Context, name = "q"): string {
+  return (context.req.query(name) ?? "").slice(0, 200).toWellFormed().replace(/\p{Cc}/gu, "").trim();
 }

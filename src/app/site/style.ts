@@ -50,13 +50,33 @@ button.danger { background: var(--bad); border-color: var(--bad) }
 .flash, .form-errors { margin: 0 0 1rem; padding: .6rem 1rem; background: var(--card);
   border: 1px solid var(--line); border-left: 4px solid var(--good); border-radius: .375rem }
 .flash.error, .form-errors { border-left-color: var(--bad) }
-.form-errors p { margin: 0 }
+.form-errors :is(p, ul) { margin: 0 } .form-errors ul { padding-left: 1.2rem }
+.form-errors p + p { margin-top: .5rem } .card > .row:last-child { margin-bottom: 0 }
+.form-errors a { color: var(--bad) } .form-errors:focus { outline: 3px solid var(--bad) }
 .scroll { position: relative; overflow-x: auto; background: var(--card);
   border: 1px solid var(--line); border-radius: .5rem }
 table { width: 100%; border-collapse: collapse; overflow-wrap: normal }
-th, td { padding: .55rem .8rem; text-align: left; white-space: nowrap }
+th, td { padding: .55rem .8rem; text-align: left; overflow-wrap: break-word }
 th { font-size: .9rem } th a { color: inherit }
 td { border-top: 1px solid var(--line) }
+@media (max-width: 40rem) {
+  table, thead, tbody, tbody tr { display: block }
+  thead tr { display: flex; flex-wrap: wrap; padding: .3rem 0 }
+  thead:not(:has(a)) { position: absolute; clip-path: inset(50%); height: 1px; overflow: hidden }
+  tbody tr { padding: .5rem 0; border-top: 1px solid var(--line) }
+  th, td { padding: .15rem .8rem; border: 0 }
+  td { display: block; overflow-wrap: anywhere } td:empty { display: none }
+  td[data-label]:not(:first-child)::before { content: attr(data-label) ": "; color: var(--soft) }
+  td form { display: inline }
+}
+.filters { align-items: start } .filters .field { margin: 0; flex: 1 1 9rem; min-width: 0; max-width: 16rem }
+.row select { width: auto; max-width: 100%; margin: 0 } .filters select { width: 100%; margin-top: .25rem }
+pre { padding: .75rem; white-space: pre-wrap; font-size: .85rem; background: var(--card);
+  border: 1px solid var(--line); border-radius: .375rem }
+details { margin-block: .5rem; padding: .5rem .8rem; background: var(--card);
+  border: 1px solid var(--line); border-radius: .5rem }
+summary { cursor: pointer }
+iframe { width: 100%; height: 24rem; background: #fff; border: 1px solid var(--line) }
 dl { display: grid; grid-template-columns: auto 1fr; gap: .25rem 1rem; margin: 0 0 1rem }
 dt { color: var(--soft); overflow-wrap: normal } dd { margin: 0; white-space: pre-wrap }
 `;

@@ -4,13 +4,14 @@ import type { Database, UnknownSchema } from "../../db/mod.ts";
 
 /**
  * An empty database for one test: PGlite in memory or, if `url` or `TEST_DATABASE_URL` names a
- * server, a new database on it. `stop()` and `await using` drop it.
+ * server, a new database on it. A `sqlite:` URL gives SQLite in memory. `stop()` and `await using` drop it.
  */
 export async function testDatabase<Schema = UnknownSchema>(
   options: Omit<OpenDatabaseOptions, "folder"> = {},
 ): Promise<Database<Schema>> {
   const { url = process.env.TEST_DATABASE_URL } = options;
   if (!url) return await openDatabase({ ...options, folder: ":memory:" });
+  if (/^sqlite:/i.test(url)) return await openDatabase({ ...options, url: "sqlite::memory:" });
 
   const name = `keelson_test_${crypto.randomUUID().replaceAll("-", "")}`;
   async function onServer(statement: string): Promise<void> {

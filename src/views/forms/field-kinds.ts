@@ -139,7 +139,7 @@ function planOf(schemas: JsonSchema[], required: boolean, root: JsonSchema): Fie
   if (types.includes("array")) {
     const items = schemas.flatMap(({ items }) => branches(items, root));
     const flat = items.filter(({ type }) => type !== "array");
-    return { ...planOf(flat, false, root), repeated: true };
+    return { ...planOf(flat, false, root), blank, repeated: true };
   }
   if (types.includes("object") && !types.includes("string")) {
     const objects = schemas.filter(({ type }) => type?.includes("object"));
@@ -171,7 +171,9 @@ export function planFields(
   const root = describe(schema);
   const plans = new Map(groupOf(branches(root, root), root).fields());
   for (const [name, declaration] of Object.entries(declared)) {
-    plans.set(name, declaredPlan(checkOneOf(`fields.${name}`, declaration, DECLARATIONS)));
+    const plan = declaredPlan(checkOneOf(`fields.${name}`, declaration, DECLARATIONS));
+    const nullable = declaration === "json" && plans.get(name)?.blank === null;
+    plans.set(name, nullable ? { ...plan, blank: null } : plan);
   }
   if (plans.size > 0) return plans;
   throw new TypeError(
