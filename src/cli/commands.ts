@@ -22,6 +22,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: async () => (await import("./generate.ts")).define,
   },
   {
+    name: "accounts",
+    summary: "create, find, change and disable an application's accounts",
+    load: async () => (await import("./accounts.ts")).define,
+  },
+  {
     name: "migrate",
     summary: "apply, undo and list SQL migrations",
     load: async () => (await import("./migrate.ts")).define,

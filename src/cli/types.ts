@@ -3,7 +3,7 @@ import { Accounts } from "../app/mod.ts";
 import { generateTypes, openDatabase, readMigrations } from "../db/files/mod.ts";
 import { Migrator } from "../db/mod.ts";
 import { decodeText } from "../internal/mod.ts";
-import { GENERATED_MARK } from "./scaffold/sources.ts";
+import { GENERATED_MARK } from "./scaffold/project/sources.ts";
 import { print } from "./terminal.ts";
 
 /** The flags of `keelson generate types`. */
@@ -18,7 +18,7 @@ export interface TypesFlags {
 export const TYPES = "src/db-types.ts";
 const MODULE_LIST = "src/modules/mod.ts";
 
-function dialectOfProject(): string | undefined {
+export function dialectOfProject(): string | undefined {
   if (!existsSync("package.json")) return undefined;
   return JSON.parse(decodeText(readFileSync("package.json"))).keelson?.database;
 }

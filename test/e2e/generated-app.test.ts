@@ -1,3 +1,5 @@
+// Links stand in for `npm install` here. test/installed/app.ts really installs, on each target.
+import { execFileSync } from "node:child_process";
 import {
   mkdirSync,
   readdirSync,
@@ -7,156 +9,171 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import process from "node:process";
 import { test } from "node:test";
 import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { PACKAGES } from "../../src/cli/scaffold/project.ts";
+import { VERSIONS } from "../../src/cli/scaffold/project/manifests.ts";
 import { generateSecret } from "../../src/config/mod.ts";
-import { openDatabase } from "../../src/db/files/mod.ts";
-import { JobQueue, sqlJobs } from "../../src/jobs/mod.ts";
 import { installed, root } from "../../tools/project.ts";
-import { DESKTOP, needsBrowser, overflows, PHONE, startBrowser } from "../support/browser.ts";
+import { needsBrowser } from "../support/browser.ts";
 import { needsPostgres, startPostgres } from "../support/databases.ts";
-import { keelson, runProcess, startProcess, tempFolder } from "../support/processes.ts";
+import { ADMIN, makeJourney, TICKETS } from "../support/journey.ts";
+import { skipUnless } from "../support/needs.ts";
+import {
+  eventually,
+  freePort,
+  keelson,
+  runProcess,
+  startProcess,
+  tempFolder,
+} from "../support/processes.ts";
+import { startSmtp } from "../support/smtp.ts";
 
 const bun = (...args) => [installed("bun"), ...args];
-const PASSWORD = "correct horse";
-const NAME = "<script>alert(1)</script>";
+const RELEASE = "8e3aa88";
+const EVERY_TYPE = [
+  ...[
+    "ticket:references",
+    "note:references?",
+    "parent:references=line-items?",
+    "judge:references=accounts",
+  ],
+  ...[
+    "body:text",
+    "order:integer",
+    "weight:float?",
+    "price:decimal",
+    "paid:boolean",
+    "seen:boolean?",
+  ],
+  ...["at:datetime", "data:json?", "kind:enum=a,b c?", "site:url?", "mail:email"],
+];
 
-/** A new application. Links stand in for `npm install`, which `deno task installed` really runs. */
-async function newApp() {
-  const folder = tempFolder();
-  const cwd = join(folder.path, "shop");
-  assertEquals((await keelson(["new", cwd])).code, 0);
-  mkdirSync(join(cwd, "node_modules/@keelson"), { recursive: true });
-  symlinkSync(root, join(cwd, "node_modules/@keelson/kit"));
+function link(from, folder) {
+  mkdirSync(join(folder, "node_modules/@keelson"), { recursive: true });
+  symlinkSync(from, join(folder, "node_modules/@keelson/kit"));
   for (const name of readdirSync(join(root, "node_modules"))) {
-    symlinkSync(join(root, "node_modules", name), join(cwd, "node_modules", name));
+    symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name));
   }
+}
+
+function projectIn(folder) {
+  const cwd = join(folder.path, "shop");
   async function succeed(command, env) {
-    const { code, stdout, stderr } = await runProcess(command, { cwd, env });
+    const { code, stdout, stderr } = await runProcess(command, { cwd, env, timeout: 300_000 });
     assertEquals(code, 0, stdout + stderr);
     return stdout + stderr;
   }
-  return { ...folder, cwd, succeed };
+  const generate = (...args) => keelson(["generate", ...args], { cwd });
+  return { ...folder, cwd, succeed, generate };
+}
+
+async function newApp(...flags) {
+  const app = projectIn(tempFolder());
+  assertEquals((await keelson(["new", app.cwd, ...flags])).stderr, "");
+  link(root, app.cwd);
+  return app;
 }
 
 async function serve(command, cwd, env) {
-  const server = startProcess(command, { cwd, env: { PORT: "0", ...env } });
+  const server = startProcess(command, { cwd, env: { PORT: `${await freePort()}`, ...env } });
   const [, url] = await server.waitFor(/Listening on (\S+)\n/);
   return { ...server, url };
 }
 
-async function leaveDeadJob(cwd) {
-  await using db = await openDatabase({ folder: join(cwd, ".data/pglite") });
-  const handlers = { "notes.announce": () => Promise.reject(new Error(NAME)) };
-  const queue = new JobQueue({ store: sqlJobs(db), handlers });
-  await queue.enqueue("notes.announce", { id: "1", title: "Tea", done: false }, { attempts: 1 });
-  await queue.drain();
+/** A browser without one: it keeps the session's cookie, and sends the page's token. */
+function visitorOf(cookie = "") {
+  return async function visit(url, fields) {
+    const page = fields && await (await visit(url)).text();
+    const body = fields &&
+      new URLSearchParams({ _csrf_token: /_csrf_token" value="(.*?)"/.exec(page)[1], ...fields });
+    const response = await fetch(url, {
+      method: body ? "POST" : "GET",
+      body,
+      headers: { cookie },
+      redirect: "manual",
+    });
+    cookie = response.headers.get("set-cookie")?.split(";")[0] ?? cookie;
+    return new Response(await response.text(), response);
+  };
 }
-
-/** Checks the page at both widths. With SCREENSHOTS set to a folder, it also saves them. */
-async function inspect(page, name) {
-  for (const [size, viewport] of Object.entries({ phone: PHONE, desktop: DESKTOP })) {
-    await page.setViewportSize(viewport);
-    assertEquals(await overflows(page), false, `${name} on a ${size}`);
-    if (process.env.SCREENSHOTS) {
-      await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${size}.png`) });
-    }
-  }
-  const unlabelled = await page.locator("input:not([type=hidden]), textarea").evaluateAll((
-    controls,
-  ) => controls.filter((control) => control.labels.length === 0 && !control.ariaLabel).length);
-  assertEquals([unlabelled, await page.locator("h1").count()], [0, 1], name);
-}
-
-/** Fills a page's form from its first field with the keyboard alone, and sends it. */
-async function typeIn(page, ...values) {
-  await page.locator("main input:not([type=hidden])").first().focus();
-  for (const [at, value] of values.entries()) {
-    if (at > 0) await page.keyboard.press("Tab");
-    await page.keyboard.press("Control+A");
-    await page.keyboard.type(value);
-  }
-  await Promise.all([page.waitForEvent("load"), page.keyboard.press("Enter")]);
-}
-
-const follow = (page, role, name) =>
-  Promise.all([page.waitForEvent("load"), page.getByRole(role, { name }).first().press("Enter")]);
 
 test("in Chromium, a visitor and an admin use a new application", needsBrowser(), async () => {
-  using app = await newApp();
-  await app.succeed(bun("run", "create-admin", "root@example.com"), { ADMIN_PASSWORD: PASSWORD });
-  await leaveDeadJob(app.cwd);
+  using app = await newApp("--database", "sqlite");
+  assertEquals((await app.generate("module", ...TICKETS)).stderr, "");
+  await keelson(["accounts", "create-admin", ADMIN.email], {
+    cwd: app.cwd,
+    env: { ADMIN_PASSWORD: ADMIN.password },
+  });
   await using server = await serve(bun("src/main.ts"), app.cwd);
-  await using browser = await startBrowser();
-  const { page, problems } = await browser.open(server.url);
-  const status = () => page.getByRole("status").innerText();
-
-  await follow(page, "link", "Register");
-  await inspect(page, "register");
-  await typeIn(page, NAME, "Ana@example.com", PASSWORD);
-  assertEquals(await status(), `Welcome, ${NAME}.`);
-  await follow(page, "button", "Log out");
-  await follow(page, "link", "notes");
-  await typeIn(page, "ana@example.com", "wrong");
-  await inspect(page, "login");
-  assertMatch(problems.shift(), /422/);
-  await typeIn(page, "ANA@example.com", PASSWORD);
-  await typeIn(page, NAME);
-  assertEquals(await page.getByRole("listitem").innerText(), NAME);
-  await follow(page, "link", "Profile");
-  await typeIn(page, `Ana ${NAME}`);
-  assertEquals([await status(), await page.getByLabel("Name").inputValue()], [
-    "Your profile is saved.",
-    `Ana ${NAME}`,
-  ]);
-  await inspect(page, "profile");
-  await follow(page, "button", "Log out");
-
-  await page.goto(`${server.url}/admin`);
-  await typeIn(page, "root@example.com", PASSWORD);
-  await inspect(page, "accounts");
-  await follow(page, "link", "Notes");
-  await follow(page, "link", NAME);
-  await inspect(page, "edit");
-  await typeIn(page, "Edited");
-  assertEquals(await page.getByRole("cell").first().innerText(), "Edited");
-  await follow(page, "link", "Jobs");
-  await inspect(page, "jobs");
-  await follow(page, "button", "Retry job 1");
-  assertEquals(await status(), "Job 1 will run again.");
-  await server.waitFor(/item added[^]*item added/);
-  await follow(page, "link", "Bans");
-  await inspect(page, "bans");
-  assertEquals([problems, (await server.stop()).code], [[], 0]);
+  await makeJourney(server.url);
+  assertEquals((await server.stop()).code, 0);
 });
 
-test("a generated module passes its tests, and nothing is ever overwritten", async () => {
-  using app = await newApp();
-  const generate = (...args) => keelson(["generate", ...args], { cwd: app.cwd });
-  assertEquals((await generate("module", "order")).stderr, "");
-  const types = join(app.cwd, "src/db-types.ts");
-  assertMatch(readFileSync(types, "utf8"), /accounts: Accounts;\s+notes: Notes;\s+order: Order;/);
-  assertMatch(await app.succeed(bun("run", "test")), /3 pass\n 0 fail/);
+const hasRelease = await runProcess(["git", "cat-file", "-e", RELEASE]);
+const needs = { ...needsPostgres(), ...skipUnless(hasRelease.code === 0, "no git history") };
+test("a project of the first release keeps its accounts, sessions and jobs", needs, async () => {
+  using app = projectIn(tempFolder());
+  await using postgres = await startPostgres();
+  const [old, env] = [join(app.path, "old"), {
+    DATABASE_URL: postgres.url,
+    TEST_DATABASE_URL: postgres.url,
+  }];
+  mkdirSync(old);
+  execFileSync("git", ["archive", "-o", join(app.path, "old.tar"), RELEASE], { cwd: root });
+  execFileSync("tar", ["-xf", join(app.path, "old.tar"), "-C", old]);
+  link(old, old);
+  await runProcess(bun(join(old, "src/cli/mod.ts"), "new", app.cwd), { cwd: old });
+  link(old, app.cwd);
+  const visit = visitorOf();
+  {
+    await using before = await serve(bun("src/main.ts"), app.cwd, env);
+    await visit(`${before.url}/account/register`, { name: "Ana", ...ADMIN });
+  }
+  writeFileSync(
+    join(app.cwd, "enqueue.ts"),
+    `import { openDatabase } from "@keelson/kit/db/files";
+      import { JobQueue, sqlJobs } from "@keelson/kit/jobs";
+      await using db = await openDatabase({ url: process.env.DATABASE_URL });
+      await new JobQueue({ store: sqlJobs(db), handlers: { "notes.announce": {} } })
+        .enqueue("notes.announce", { id: "77", title: "Tea", done: false });`,
+  );
+  await app.succeed(bun("enqueue.ts"), env);
 
-  writeFileSync(types, "// mine");
-  const refusals = [
-    await generate("module", "order"),
-    await generate("types"),
-    await keelson(["new", app.cwd]),
-    await generate("module", "../x"),
-  ];
-  assertEquals(refusals.map(({ code }) => code), [1, 1, 1, 1]);
-  assertEquals([readFileSync(types, "utf8"), readdirSync(join(app.cwd, "migrations")).length], [
-    "// mine",
-    4,
-  ]);
+  renameSync(join(app.cwd, "node_modules"), join(app.path, "removed"));
+  link(root, app.cwd);
+  assertEquals((await app.generate("module", "tickets", "title", "note:references")).stderr, "");
+  await using after = await serve(bun("src/main.ts"), app.cwd, env);
+  await after.waitFor(/item added.*"77"/);
+  assertMatch(
+    await (await visit(`${after.url}/account/profile`)).text(),
+    /href="\/tickets"[^]*root@example.com/,
+  );
+  assertEquals((await visitorOf()(`${after.url}/account/login`, ADMIN)).status, 303);
+  assertMatch(await app.succeed(bun("run", "test"), env), /\n 0 fail/);
 });
 
-test("the single binary runs alone, on PGlite or by DATABASE_URL", needsPostgres(), async () => {
+for (const database of ["postgres", "sqlite"]) {
+  test(
+    `a module with every type of field passes its tests on ${database}`,
+    needsPostgres(),
+    async () => {
+      using app = await newApp("--database", database);
+      await using postgres = database === "postgres" ? await startPostgres() : undefined;
+      for (const args of [TICKETS, ["line-items", ...EVERY_TYPE]]) {
+        assertEquals((await app.generate("module", ...args)).stderr, "");
+      }
+      const output = await app.succeed(bun("run", "test"), {
+        TEST_DATABASE_URL: postgres?.url ?? "",
+      });
+      assertMatch(output, /21 pass\n 0 fail/);
+    },
+  );
+}
+
+test("the binary runs alone, with its static files and its mail", needsPostgres(), async () => {
   using app = await newApp();
   await using postgres = await startPostgres();
+  await using smtp = await startSmtp();
   await app.succeed(bun("run", "build"));
   using elsewhere = tempFolder();
   const binary = join(elsewhere.path, "server");
@@ -165,25 +182,49 @@ test("the single binary runs alone, on PGlite or by DATABASE_URL", needsPostgres
 
   const bare = await runProcess([binary], { cwd: elsewhere.path });
   assertMatch(bare.stderr, /SESSION_KEYS is required\n +TOKEN_KEYS is required/);
+  const mail = `SMTP_URL=${smtp.url}\nMAIL_FROM=a$b@example.com\nAPP_URL=https://shop.example`;
+  writeFileSync(join(elsewhere.path, ".env"), mail);
   for (const DATABASE_URL of [postgres.url, ""]) {
     const env = { SESSION_KEYS: generateSecret(), TOKEN_KEYS: generateSecret(), DATABASE_URL };
     await using server = await serve([binary], elsewhere.path, env);
-    assertEquals(await (await fetch(`${server.url}/health`)).json(), { ok: true });
-    assertStringIncludes(await (await fetch(`${server.url}/openapi.json`)).text(), "/notes/api");
+    const visit = visitorOf();
+    const [, sheet] = /stylesheet" href="(.*?)"/.exec(await (await visit(server.url)).text());
+    assertStringIncludes(await (await visit(server.url + sheet)).text(), "--accent");
+    assertEquals((await visit(`${server.url}/_keelson/mail`)).status, 404);
+    await visit(`${server.url}/account/register`, { name: "Ana", ...ADMIN });
+    const { mail } = await eventually(() => smtp.received.pop(), "the mail");
+    assertEquals(mail.from.address, "a$b@example.com");
+    assertStringIncludes(mail.text, "https://shop.example/account/confirm?token=");
     assertEquals(readdirSync(elsewhere.path).includes(".data"), DATABASE_URL === "");
   }
-  await using db = await openDatabase({ url: postgres.url });
-  assertEquals(await db.all("select * from notes"), []);
+});
+
+test("a generator that is refused says why, and writes nothing", async () => {
+  using app = await newApp("--database", "sqlite");
+  const types = join(app.cwd, "src/db-types.ts");
+  writeFileSync(types, "// mine");
+  for (
+    const [args, reason] of [
+      [["module", "notes"], "exists already"],
+      [["types"], "left alone"],
+      [["module", "../x"], "lower-case words"],
+      [["module", "a", "due:dat"], "The types are string"],
+      [["module", "a", "team:references"], "Generate its module first"],
+      [["module", "a", "x:enum=it's"], "plain words"],
+      [["module", "a", "id:integer"], "is taken"],
+      [["module", "a", "dueAt:date", "due_at:date"], "given twice"],
+    ]
+  ) assertStringIncludes((await app.generate(...args)).stderr, reason);
+  assertStringIncludes((await keelson(["new", app.cwd])).stderr, "exists already");
+  assertEquals([readFileSync(types, "utf8"), readdirSync(join(app.cwd, "migrations")).length], [
+    "// mine",
+    2,
+  ]);
 });
 
 test("a new application asks for the versions that are tested here", () => {
   const { dependencies, devDependencies } = JSON.parse(readFileSync(join(root, "package.json")));
-  for (
-    const [name, version] of Object.entries({
-      ...PACKAGES.dependencies,
-      ...PACKAGES.devDependencies,
-    })
-  ) {
+  for (const [name, version] of Object.entries(VERSIONS)) {
     assertEquals(version, dependencies[name] ?? devDependencies[name], name);
   }
 });

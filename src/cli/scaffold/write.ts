@@ -13,10 +13,10 @@ export function writeNew(folder: string, files: Files): void {
   }
   for (const path of paths) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
-    // The .env file holds keys.
+    // These hold keys.
     writeFileSync(join(folder, path), files[path], {
       flag: "wx",
-      mode: path === ".env" ? 0o600 : 0o666,
+      mode: path === ".env" || path === ".dev.vars" ? 0o600 : 0o666,
     });
   }
 }
