@@ -39,6 +39,10 @@ export class Checker {
     }
     // JavaScript has one kind of number, so `amount == 100` should not need to be `100.0`.
     environment.registerOperator("double == int", neverRun);
+    environment.registerOperator("double in list<int>", neverRun);
+    for (const order of ["<", "<=", ">", ">="]) {
+      environment.registerOperator(`bytes ${order} bytes`, neverRun);
+    }
 
     const nullable = new Set<string>();
     for (const { name, optional, shape } of variables) {

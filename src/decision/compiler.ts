@@ -9,12 +9,14 @@ import {
   parse,
   plan,
 } from "@bufbuild/cel";
-import { strings } from "@bufbuild/cel/ext";
 import type { ASTNode } from "@marcbachmann/cel-js";
 import { RE2JS } from "re2js";
-import { calendarMethods, offsetMs, takesZone } from "./calendar.ts";
+import { builtins } from "./builtins/all.ts";
+import { offsetMs, takesZone } from "./builtins/calendar.ts";
+import { rewrite } from "./builtins/containers.ts";
 import { Checker } from "./checker.ts";
 import type { Field } from "./schema.ts";
+import { tidySource } from "./source.ts";
 
 /** A rule that is ready to run. */
 export interface Program {
@@ -46,12 +48,13 @@ export class Compiler {
     this.#variables = variables;
     this.#checker = new Checker(variables);
     this.#environment = celEnv({
-      funcs: [...strings, ...calendarMethods(), matches],
+      funcs: [...builtins(), matches],
       re2: { compile },
     });
   }
 
-  compile(expression: string): Program {
+  compile(source: string): Program {
+    const expression = tidySource(source);
     const nodes = this.#checker.check(expression);
     for (const node of nodes) {
       if (node.op === "call") this.#checkCall(node.args[0], node.args[1]);
@@ -59,9 +62,11 @@ export class Compiler {
     }
     const isNamed = ({ name }: Field): boolean =>
       nodes.some((node) => node.op === "id" && node.args === name);
+    const parsed = parse(expression);
+    rewrite(parsed.expr);
     return {
       variables: this.#variables.filter(isNamed),
-      run: plan(this.#environment, parse(expression)),
+      run: plan(this.#environment, parsed),
     };
   }
 

@@ -4,10 +4,10 @@ import type { CelInput } from "@bufbuild/cel";
 import { create } from "@bufbuild/protobuf";
 import { DurationSchema, timestampFromMs } from "@bufbuild/protobuf/wkt";
 import { parseDuration } from "../internal/mod.ts";
+import { parseTimestamp } from "./builtins/conversions.ts";
 import type { Field, RuleScalars, Shape } from "./schema.ts";
 
 const MAX_DYN_DEPTH = 64;
-const RFC_3339 = /^(\d{4}-\d\d-(\d\d))T\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)$/;
 
 /** Each gives `undefined` for a value that is not of its type. */
 const SCALARS: Record<keyof RuleScalars, [string, (value: unknown) => CelInput | undefined]> = {
@@ -83,14 +83,12 @@ function toInt(value: unknown): bigint | undefined {
 }
 
 function toTimestamp(value: unknown): CelInput | undefined {
-  const ms = value instanceof Date ? value.getTime() : parseRfc3339(value);
-  return Number.isNaN(ms) ? undefined : timestampFromMs(ms);
-}
-
-function parseRfc3339(value: unknown): number {
-  const match = typeof value === "string" ? RFC_3339.exec(value) : null;
-  // Date.parse would roll 30 February over into March.
-  return match && new Date(match[1]).getUTCDate() === Number(match[2]) ? Date.parse(match[0]) : NaN;
+  if (value instanceof Date) return Number.isNaN(+value) ? undefined : timestampFromMs(+value);
+  try {
+    return typeof value === "string" ? parseTimestamp(value) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function toDuration(value: unknown): CelInput | undefined {

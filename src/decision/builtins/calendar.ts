@@ -5,7 +5,7 @@ import { type Timestamp, TimestampSchema } from "@bufbuild/protobuf/wkt";
 
 const DAY_MS = 86_400_000;
 const MAX_CACHED_ZONES = 64;
-const OFFSET = /^(?:GMT)?(?:([+-]?)(\d\d):(\d\d)(?::(\d\d))?)?$/;
+const OFFSET = /^(?:GMT)?(?:([+-]?)([01]\d|2[0-3]):([0-5]\d)(?::(\d\d))?)?$/;
 
 const PARTS: Record<string, (date: Date) => number> = {
   getFullYear: (date) => date.getUTCFullYear(),
