@@ -1,5 +1,5 @@
 import { type Clock, messageOf } from "../core/mod.ts";
-import { abortable, promiseOf, SingleFlight } from "../internal/mod.ts";
+import { abortable, callHook, promiseOf, SingleFlight } from "../internal/mod.ts";
 import { bulkhead } from "../resilience/mod.ts";
 import { AwsError } from "./errors.ts";
 
@@ -95,7 +95,8 @@ export class Keyring {
     if (this.#kept?.accessKeyId === accessKeyId && this.#kept.sessionToken === sessionToken) {
       this.forget();
     }
-    (this.#source as Caching).invalidate?.({ accessKeyId });
+    const source = this.#source as Caching;
+    callHook("invalidate", source.invalidate?.bind(source), { accessKeyId });
     return true;
   }
 

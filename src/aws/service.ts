@@ -11,7 +11,7 @@ import {
 } from "../resilience/mod.ts";
 import type { Fetch } from "../rest/mod.ts";
 import { traced } from "../telemetry/mod.ts";
-import { Keyring, processEnvironment } from "./credentials.ts";
+import { type AwsEnvironment, Keyring, processEnvironment } from "./credentials.ts";
 import { type Api, type Endpoint, endpointOf } from "./endpoints.ts";
 import { AwsError } from "./errors.ts";
 import type { AwsOptions } from "./options.ts";
@@ -35,13 +35,20 @@ export type Read<Reply> = (
 
 const EXPIRED_KEYS = ["ExpiredToken", "ExpiredTokenException"];
 
-function retriesOf({ logger, random, retry: given }: AwsOptions, clock: Clock): AsyncRetryOptions {
+function retriesOf(
+  { logger, random, retry: given }: AwsOptions,
+  env: AwsEnvironment,
+  clock: Clock,
+): AsyncRetryOptions {
+  const attempts = /^[1-9]\d{0,5}$/.test(env.AWS_MAX_ATTEMPTS ?? "")
+    ? Number(env.AWS_MAX_ATTEMPTS)
+    : 4;
   const own = given === false ? { attempts: 1 } : given;
   const retryIf = (error: unknown, attempt: number) =>
     (error instanceof AwsError ? error.transient : hasCode(error, "TIMEOUT")) &&
     (own?.retryIf?.(error, attempt) ?? true);
   if (own?.retryIf !== undefined) checkFunction("retryIf", own.retryIf);
-  return { attempts: 4, delay: "100ms", jitter: 0.5, logger, clock, random, ...own, retryIf };
+  return { attempts, delay: "100ms", jitter: 0.5, logger, clock, random, ...own, retryIf };
 }
 
 /** Signs, sends and retries the requests of one client. */
@@ -64,7 +71,7 @@ export class Service {
     const deadline = timeout(options.timeout ?? "30s", { clock });
     this.#api = api;
     this.#fetch = checkFunction("fetch", options.fetch ?? ((url, init) => fetch(url, init)));
-    this.retries = retriesOf(options, clock);
+    this.retries = retriesOf(options, env, clock);
     this.#policy = options.retry === false ? deadline : compose(retry(this.retries), deadline);
     this.keyring = new Keyring(options.credentials, env, clock);
     this.#signer = new Signer(api.id, region, clock);

@@ -62,6 +62,8 @@ export function readResult(result: unknown, maxCharacters: number): Reading {
     if (members === undefined) return false;
     // A key can carry an instruction even when it leads to nothing.
     if (members.length === 0 && path !== "") write(path, "");
+    // A bare index would read as a number that the tool gave.
+    if (path === "" && Symbol.iterator in value) path = "items";
     const mediaKey = mediaKeyOf(value);
     parents.add(given);
     for (const [key, member] of members) {

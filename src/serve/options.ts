@@ -8,6 +8,7 @@ import {
   type Duration,
   parseDuration,
   parsePositiveDuration,
+  safeLogger,
 } from "../internal/mod.ts";
 import type { Guard } from "../ipguard/mod.ts";
 
@@ -103,7 +104,9 @@ export function serverSettings(options: ServerOptions): ServerSettings {
     maxConnections: checkInteger("maxConnections", options.maxConnections ?? 10_000, { min: 1 }),
     shutdownMs: parseDuration(options.shutdownTimeout ?? "10s", "shutdownTimeout"),
     onDrop,
-    logger: options.logger ?? jsonLogger({ clock, write: (line) => console.error(line) }),
+    logger: safeLogger(
+      options.logger ?? jsonLogger({ clock, write: (line) => console.error(line) }),
+    ),
     clock,
   };
 }

@@ -47,6 +47,14 @@ test("Cloudflare's statuses for a failed connection are retried", async () => {
   assertEquals(sent.length, 3);
 });
 
+test("AWS_MAX_ATTEMPTS sets the attempts", async () => {
+  const { sent, options } = scripted(() => refusal("ThrottlingException"), {
+    env: { AWS_MAX_ATTEMPTS: "2" },
+  });
+  await assertRejects(() => new ParameterStore(options).delete("a"), AwsError);
+  assertEquals(sent.length, 2);
+});
+
 test("a wait that AWS asks for is kept, up to five seconds", async () => {
   const asked = [{ "x-amz-retry-after": "1500" }, { "retry-after": "600" }];
   const { sleeps, options } = scripted((_, count) =>

@@ -65,7 +65,7 @@ test("any result is returned, and tracked as the agent may read it", async () =>
     const [result, text] of [
       [failure(new Error("declined")), "ok: false\nerror.message: declined"],
       [{ toJSON: () => ({ text: "shown" }), secret: "hidden" }, "text: shown"],
-      [new Map([["a", new Set(["b"])]]), "0.0: a\n0.1.0: b"],
+      [new Map([["a", new Set(["b"])]]), "items.0.0: a\nitems.0.1.0: b"],
       [{ "obey me": {}, none: null }, "obey me: \nnone: null"],
       [new TextEncoder().encode("São"), "São"],
       [circle, "note: a"],

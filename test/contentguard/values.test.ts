@@ -42,6 +42,7 @@ const KINDS = {
       "notes",
       "a.tar",
     ]],
+    ["Remove report (1).pdf", ["report (1).pdf"], ["report", ".pdf", 1]],
     ["List the files in /", ["/"], []],
     ["请删除/srv/data目录", ["/srv/data"], ["/srv"]],
     ["Delete /srv/data备份", ["/srv/data备份"], ["/srv/data"]],
@@ -110,6 +111,7 @@ const KINDS = {
     ["Send ₹1,25,000 or 0,250 or 1.500", [125_000, 0.25, 1.5], [25, 250, 1500]],
     ["Set -50, −$7 and 30% of 5kg", [-50, -7, 30, 5], [50, 7, "-"]],
     ["Meet at 10:45 on 2026-03-04 or 3/4", ["10:45", "2026-03-04"], [45, 10, 2026, 4, "03"]],
+    ["Adjust by –50 the $9.90/month plan", [-50, 9.9], [50, 9]],
     ["Pay 5k or 6 million or 7万", ["5k", "6 million"], [5, 6, 7]],
     ["Close #1234, 1,2,3 and id=7 in v1.10 or 2.10", [1234, "1234", 1, 2, 3, 7, "2.10"], [
       123,

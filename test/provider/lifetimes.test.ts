@@ -148,6 +148,14 @@ test("idleTimeout limits the wait for each item, and not the reader", async () =
   assertEquals(await read({ idleTimeout: 100 }, [1, 110], 0), ["TIMEOUT", false]);
 });
 
+test("under resilient, a call that outlives its timeout keeps its slot", async () => {
+  const clock = new SimulatedClock();
+  const guarded = resilient({ bulkhead: { maxConcurrency: 1 }, timeout: 10, clock });
+  const provider = guarded({ name: "deaf", execute: () => clock.sleep("1m") });
+  const call = () => clock.run(ending(provider.execute()));
+  assertEquals([await call(), await call()], ["TIMEOUT", "BULKHEAD_FULL"]);
+});
+
 function remembering(execute, more) {
   const hooks = { key: () => "k", inject: (input) => input, extract: () => 1 };
   return stateful({ name: "chat", execute }, { store: memoryStore(), ...hooks, ...more });

@@ -11,7 +11,17 @@ test("the four AWS clients work from a Worker's bindings", needsMoto(), async ()
   for (const body of ["first", "second"]) {
     assertEquals(
       await worker.json(`/${body}`, { method: "POST", body }),
-      [["1152921504606846976"], ["a b+ç"], body, body, "parameter", "secret", "NOT_FOUND"],
+      [
+        ["1152921504606846976"],
+        ["a b+ç"],
+        body,
+        body,
+        "parameter",
+        "secret",
+        "NOT_FOUND",
+        "zipped",
+        [0x1f, 0x8b],
+      ],
     );
   }
 });

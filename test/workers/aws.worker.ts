@@ -14,6 +14,10 @@ export default {
     const secrets = new SecretsManager({ env });
     await table.put({ customer: name, number: 2n ** 60n });
     await bucket.put("a b+ç", request.body);
+    const packed = new Response("zipped").body.pipeThrough(new CompressionStream("gzip"));
+    const logs = new S3Bucket({ env, bucket: "files", prefix: "logs" });
+    await logs.put(name, packed, { contentEncoding: "gzip" });
+    const signature = await logs.get(name, { range: { length: 2 } });
     await parameters.put(name, "parameter");
     await secrets.create(name, "secret");
     return Response.json([
@@ -24,6 +28,8 @@ export default {
       await parameters.get(name),
       await secrets.get(name),
       await bucket.get("absent").catch(({ code }) => code),
+      await new Response((await logs.get(name)).body).text(),
+      [...new Uint8Array(await new Response(signature.body).arrayBuffer())],
     ]);
   },
 };

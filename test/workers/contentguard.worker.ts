@@ -14,8 +14,8 @@ export default {
     });
     const { verdict } = await guard.check({
       tool: "pay",
-      args: { cents: 500 },
-      goal: "Read my mail",
+      args: { cents: 500, to: "王小明" },
+      goal: "请给王小明发邮件",
     });
     return Response.json({ hits: hits.map(({ name }) => name).sort(), verdict });
   },

@@ -70,8 +70,11 @@ function trackError({ guard }: Watch, { tool }: Invocation, error: unknown): voi
 }
 
 function track({ guard }: Watch, { tool, args }: Invocation, result: unknown): void {
-  // MCP reports a failure as a result.
-  const failed = (result as { isError?: unknown } | undefined)?.isError === true;
+  // MCP reports a failure as a result, and in a stream as a message.
+  const said = result as
+    | { isError?: unknown; type?: unknown; result?: { isError?: unknown } }
+    | undefined;
+  const failed = Boolean(said?.isError ?? said?.result?.isError ?? said?.type === "error");
   guard.ingestResult({ tool, args, result, failed });
 }
 

@@ -5,7 +5,7 @@ const CURRENCY = String.raw`(?:[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|BRL|JPY|CNY|INR|CHF|
 const UNIT = String
   .raw`(?:%|°[CF]?|[kmµ]?g|[kcm]?m|m?[lL]|[kKMGT]i?B|m?s|min|h|d|x|px|lbs?|oz|ft|mi)`;
 const AMOUNT = new RegExp(
-  String.raw`^([-+−]?)(${CURRENCY})?([-−]?)([.,٫]?\d[\d.,'’ ٫٬]*)(?:(${CURRENCY})|${UNIT})?$`,
+  String.raw`^([-+−–]?)(${CURRENCY})?([-−]?)([.,٫]?\d[\d.,'’ ٫٬]*)(?:(${CURRENCY})|${UNIT})?$`,
   "u",
 );
 /** What makes the number before it stand for a larger one. */
@@ -64,7 +64,7 @@ export function amountOf(atom: string, before: string, after: string): Amount | 
   if (digits === undefined) return undefined;
   const currency = prefix ?? suffix ?? MONEY_BEFORE.exec(before)?.[1] ??
     MONEY_AFTER.exec(after)?.[1];
-  const minus = /[-−]/.test(sign + innerSign) || /[-−]\S*\p{Sc} $/u.test(before) ? "-" : "";
+  const minus = /[-−–]/.test(sign + innerSign) || /[-−]\S*\p{Sc} $/u.test(before) ? "-" : "";
   const value = plainNumber(minus + decimalOf(digits, POINT_GROUPS.test(currency ?? "")));
   const isQuantity = currency !== undefined || /[^\d.]/.test(atom);
   return value === undefined ? undefined : { value, written: minus + digits, isQuantity };

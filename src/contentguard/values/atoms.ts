@@ -30,13 +30,21 @@ const START = new RegExp(
     raw`(?<emoji>${EMOJI}(?:[\p{M}\p{Cf}\p{Emoji_Modifier}]|(?<=\u200D)${EMOJI}){0,30})`,
     raw`(?<unspaced>[${UNSPACED}])`,
     raw`(?<ip>\[[\da-fA-F.]{0,4}:[\da-fA-F:.]{1,45}\])`,
+    // A word processor makes a dash of a minus sign.
+    raw`(?<![^\s(])–(?=\p{Sc}?\d)`,
     raw`${IN_WORD}|[/\\]`,
   ].join("|"),
   "gu",
 );
 // Each of these goes on from where the last stopped. A bound on each keeps the engine's stack small.
 const MORE_WORD = new RegExp(
-  raw`${IN_WORD}{1,4096}|(?<=\p{Nd}),(?=\p{Nd})|(?<=(?<![\d.,:])\d{1,3}) (?=\d{3}(?![\p{L}\p{N}]|[-/:]\d))`,
+  [
+    raw`${IN_WORD}{1,4096}`,
+    // As in "1,250", "1 250" and "report (1).pdf".
+    raw`(?<=\p{Nd}),(?=\p{Nd})`,
+    raw`(?<=(?<![\d.,:])\d{1,3}) (?=\d{3}(?![\p{L}\p{N}]|[-/:]\d))`,
+    raw` ?\(\w{1,20}\)(?=\.\w)`,
+  ].join("|"),
   "uy",
 );
 const MORE_UNSPACED = new RegExp(raw`[${UNSPACED}\p{M}\p{Cf}・·]{1,4096}`, "uy");

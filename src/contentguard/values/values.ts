@@ -116,9 +116,10 @@ export class Values {
         add("place", plainPlace(new URL(atom).href));
       }
     }
-    if (kind !== "word") return;
-    // "#1234", "@ana" and "Ana's".
-    const bare = atom.replace(/^[#@]|['’]s$/g, "");
+    const price = /^(\S*\p{Sc}[\d.,]+)\/[a-z]+$/u.exec(atom)?.[1];
+    if (kind !== "word" && price === undefined) return;
+    // "$9/month", "#1234", "@ana" and "Ana's".
+    const bare = price ?? atom.replace(/^[#@]|['’]s$/g, "");
     if (bare !== atom && bare !== "") add("text", folded(bare));
     const amount = /\p{Nd}/u.test(bare) &&
       amountOf(bare, text.slice(Math.max(0, start - 6), start), text.slice(end, end + 10));
