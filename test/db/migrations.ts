@@ -2,7 +2,7 @@ import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { Migrator } from "@keelson/kit/db";
 import { range, rejectsWith } from "./support.ts";
 
-const FILES = {
+export const FILES = {
   "001_notes.up.sql": "create table notes (body text);\ninsert into notes values ('a;é');",
   "001_notes.down.sql": "drop table notes;",
   "002_more.sql": "-- +goose Up\ninsert into notes values ('b');\n" +
@@ -26,9 +26,10 @@ const ROUTINES = {
     -- +goose StatementEnd`,
 };
 
-const versions = (steps) => steps.map(({ version }) => version);
-const states = async (migrator) => (await migrator.status()).migrations.map(({ state }) => state);
-const notes = async (db) =>
+export const versions = (steps) => steps.map(({ version }) => version);
+export const states = async (migrator) =>
+  (await migrator.status()).migrations.map(({ state }) => state);
+export const notes = async (db) =>
   (await db.rows("select * from notes order by 1")).map(({ body }) => body);
 
 export function migrationTests(it, engine) {
@@ -113,23 +114,5 @@ export function migrationTests(it, engine) {
     assertEquals(await migrator().up(), []);
     assertStringIncludes((await migrator().status()).problems[0].message, "has no file");
     await rejectsWith(() => migrator().down(), "MIGRATION_CONFLICT", "has no file");
-  });
-
-  if (mysql || sqlite) return;
-
-  it("the opt-out allows what a transaction forbids, while another instance waits", async ({ open }) => {
-    const index = "create index concurrently by_body on notes (body);";
-    const files = (text) => ({ ...FILES, "003_index.sql": `${text}\n-- +goose Up\n${index}` });
-    const up = async (text) => new Migrator({ db: await open(), files: files(text) }).up();
-    await rejectsWith(() => up(""), "MIGRATION_FAILED", "inside a transaction");
-    const both = await Promise.all(range(2).map(() => up("-- +goose NO TRANSACTION")));
-    assertEquals(versions(both.flat()), [3]);
-  });
-
-  it("a dump that empties the search path harms neither history nor pool", async ({ db }) => {
-    const dump = "\\restrict abc\nselect pg_catalog.set_config('search_path', '', false);\n" +
-      "create table public.early (n int);\n\\unrestrict abc";
-    await new Migrator({ db, files: { "000_dump.up.sql": dump, ...FILES } }).up();
-    assertEquals(await notes(db), ["a;é", "b"]);
   });
 }

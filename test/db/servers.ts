@@ -66,7 +66,7 @@ export function serverTests(it, engine) {
     assertEquals(await all(), [1, 2, results[0].status === "fulfilled" ? 10 : 11]);
   });
 
-  if (mysql) return;
+  if (engine !== "postgres") return;
 
   it("a restart ends locks and subscriptions, and queries work again", async ({ db, server }) => {
     const heard = [];

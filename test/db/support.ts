@@ -113,3 +113,14 @@ export async function rejectsWith(work, code, text = "") {
 
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 export const range = (count) => Array.from({ length: count }, (_, index) => index);
+
+/** Runs `work` with the process in another time zone. */
+export async function inZone(zone, work) {
+  const before = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  process.env.TZ = zone;
+  try {
+    return await work();
+  } finally {
+    process.env.TZ = before;
+  }
+}

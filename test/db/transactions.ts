@@ -32,6 +32,23 @@ export function transactionTests(it, engine) {
     assertEquals([value, db.inTransaction, await all()], [true, false, [1, 3]]);
   });
 
+  it("Kysely's transaction takes in every query beneath it", async ({ db }) => {
+    const { add, all } = await numbers(db);
+    const builders = [
+      db.query.transaction(),
+      db.query.withoutPlugins().transaction().setIsolationLevel("serializable"),
+    ];
+    for (const builder of builders) {
+      await assertRejects(() => builder.execute(() => add(1).then(fail)), Error, "no");
+    }
+    await db.query.transaction().execute(async (trx) => {
+      const addOnTrx = (n) => trx.insertInto("numbers").values({ n }).execute();
+      await assertRejects(() => db.transaction(() => addOnTrx(2).then(fail)), Error, "no");
+      await Promise.all([addOnTrx(3), add(4)]);
+    });
+    assertEquals(await all(), [3, 4]);
+  });
+
   it("concurrent transactions never share, and neither do sibling savepoints", async ({ db }) => {
     const { add, all } = await numbers(db);
     const evens = (from) =>

@@ -96,7 +96,30 @@ test("state stored in version 1 opens, and a newer record is skipped with a warn
   assertEquals(warnings(), ["STORE_UNREADABLE"]);
 });
 
-onEngines(["postgres"], (it) => {
+test("a subnet's ban reaches every instance", async () => {
+  const { clock, all, reasons } = await cluster(2);
+  all[0].guard.ban("198.51.100.0/24", "1h");
+  await clock.advance("2s");
+  assertEquals(reasons("198.51.100.77").map(Boolean), [true, true]);
+});
+
+test("a success on one instance forgives that account's failures on all", async () => {
+  const { clock, store, all: [here, there], reasons } = await cluster(2);
+  here.guard.recordFailure(ANA, { account: "ana" });
+  here.guard.recordFailure(ANA, { account: "bia" });
+  await clock.advance("2s");
+  assertEquals(JSON.stringify(await Array.fromAsync(store.entries())).includes("bia"), false);
+  there.guard.forgive(ANA, "ana");
+  await clock.advance("2s");
+  here.fail(ANA, 1);
+  await clock.advance("2s");
+  assertEquals(reasons(ANA), [undefined, undefined]);
+  there.fail(ANA, 1);
+  await clock.advance("2s");
+  assertEquals(reasons(ANA), ["auto_ban", "auto_ban"]);
+});
+
+onEngines(["postgres", "sqlite"], (it) => {
   it("failures add up through SQL", async ({ db }) => {
     const all = [guarded(), guarded(), guarded()];
     const shared = all.map(({ guard }) => new SharedGuard(guard, { store: sqlStore(db) }));

@@ -3,6 +3,7 @@ import { type AnyDatabase, dialectOf } from "../database.ts";
 import { ignore, type Row } from "../driver.ts";
 import { settingsRestorer } from "../drivers/postgres/settings.ts";
 import type { QueryOptions } from "../options.ts";
+import { poolerRefusal, sharesSessions } from "../pooler.ts";
 import { changesSession, RESTORES_SESSION } from "../session-changes.ts";
 import type { ScriptStatement } from "../split.ts";
 import { KEYS_STAY_ON, turnsKeysOff, withoutKeys } from "./foreign-keys.ts";
@@ -38,6 +39,14 @@ async function sessionRestorer(
   return `use \`${name.replaceAll("`", "``")}\``;
 }
 
+/** Refuses at the start what would otherwise be refused half way. */
+async function checkPooler({ driver }: AnyDatabase, statements: ScriptStatement[]): Promise<void> {
+  if (!driver.proxied || !statements.some(({ sql }) => changesSession("postgres", sql))) return;
+  if (!await sharesSessions(driver)) return;
+  const what = 'Outside a transaction, its "set" would pass to other clients';
+  throw poolerRefusal(what, "Migrate with a direct URL");
+}
+
 /**
  * Runs a step between two writes to the history, the first of which marks it as partial. A
  * transaction hides that mark. It survives only if something else did: with no transaction, or
@@ -67,6 +76,7 @@ export class StepRun {
     const keysOff = dialectOf(db) === "sqlite" && turnsKeysOff(statements);
     try {
       if (keysOff && db.driver.batch) throw new Error(KEYS_STAY_ON);
+      if (!transactional) await checkPooler(db, statements);
       this.#restorer = await sessionRestorer(db, statements);
       if (!transactional) await this.#work();
       else if (db.driver.batch) await this.#batch();

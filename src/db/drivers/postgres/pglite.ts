@@ -81,21 +81,28 @@ function driverOf(instance: Instance): SqlDriver {
   const turns = new Turns();
   const catalog = new Catalog();
   let engine: Engine;
+  /** The SQL that puts back the settings which its owner gave the instance. */
+  let settings: string | undefined;
   let users = 0;
+  const snapshot = (): Promise<string | undefined> =>
+    settingsRestorer(async (sql) => (await engine.query(sql, [])).rows).catch(() => undefined);
 
   async function connect(): Promise<SqlConnection> {
     await instance.waitReady;
     engine ??= engineOf(instance);
     users++;
     const done = await turns.take();
-    let restore: string | undefined;
+    settings ??= await snapshot();
+    let changed = false;
     return {
       get inTransaction() {
         return instance.isInTransaction?.();
       },
       async run(sql, params) {
-        if (restore === undefined && changesSession("postgres", sql, params)) {
-          restore = await settingsRestorer(async (sql) => (await engine.query(sql, [])).rows);
+        if (!changed && changesSession("postgres", sql, params)) {
+          changed = true;
+          // Inside a transaction, a "set local" would be taken for a lasting setting.
+          if (instance.isInTransaction?.() === false) settings = await snapshot();
         }
         return await catalog.run(engine, sql, params);
       },
@@ -103,7 +110,7 @@ function driverOf(instance: Instance): SqlDriver {
       async release(broken) {
         // It cannot be closed, so it is cleared of whatever its last user left behind.
         if (broken) await engine.query("rollback", []).catch(ignore);
-        if (restore) await engine.query(restore, []).catch(ignore);
+        if (changed && settings) await engine.query(settings, []).catch(ignore);
         users--;
         done();
       },

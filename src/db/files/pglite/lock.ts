@@ -3,9 +3,19 @@ import { join } from "node:path";
 import process from "node:process";
 import { hasCode, KeelsonError } from "../../../core/mod.ts";
 import { tryLockFile } from "../file-lock.ts";
+import { sqliteEngine } from "../sqlite/engine.ts";
 
 /** The text of a process's file, if that process also took the operating system's lock. */
 const BACKED = "v2";
+
+const openHere = new Set<string>();
+
+/** All that a runtime with no `node:sqlite` can do. */
+function tryLockHere(folder: string): (() => void) | undefined {
+  if (openHere.has(folder)) return undefined;
+  openHere.add(folder);
+  return () => openHere.delete(folder);
+}
 
 function isAlive(pid: number): boolean {
   try {
@@ -35,16 +45,19 @@ export function lockFolder(path: string): () => void {
   const folder = realpathSync(path);
   const fileOf = (name: string | number): string => join(`${folder}.lock`, String(name));
   const claimants = (): number[] => readdirSync(fileOf("")).map(Number).filter((pid) => pid > 0);
-  const free = tryLockFile(fileOf("held"));
+  const isBacked = sqliteEngine() !== undefined;
+  mkdirSync(fileOf(""), { recursive: true });
+  const free = isBacked ? tryLockFile(fileOf("held")) : tryLockHere(folder);
   if (!free) throw inUse(folder, claimants()[0]);
   const unlock = (): void => {
     rmSync(fileOf(process.pid), { force: true });
     free();
   };
   try {
-    writeFileSync(fileOf(process.pid), BACKED);
+    writeFileSync(fileOf(process.pid), isBacked ? BACKED : "");
     for (const pid of claimants().filter((pid) => pid !== process.pid)) {
-      if (readFileSync(fileOf(pid), "utf8") !== BACKED && isAlive(pid)) throw inUse(folder, pid);
+      const isStale = isBacked && readFileSync(fileOf(pid), "utf8") === BACKED;
+      if (!isStale && isAlive(pid)) throw inUse(folder, pid);
       rmSync(fileOf(pid), { force: true });
     }
     return unlock;

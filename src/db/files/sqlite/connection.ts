@@ -1,4 +1,4 @@
-import type { DatabaseSync } from "node:sqlite";
+import type { DatabaseSync, StatementSync } from "node:sqlite";
 import { systemClock } from "../../../core/mod.ts";
 import type { Row, SqlConnection, SqlResult } from "../../driver.ts";
 import {
@@ -12,6 +12,10 @@ import type { Turns } from "../../waiting.ts";
 import { isBusy } from "./engine.ts";
 
 const RETRY_MS = 2;
+const MAX_KEPT = 100;
+const KEPT_VERBS = ["select", "insert", "update", "delete"];
+const COUNTERS = { sql: "select changes() as changes, last_insert_rowid() as id", verb: "select" };
+const keptStatements = new WeakMap<DatabaseSync, Map<string, StatementSync>>();
 const READING_VERBS = ["select", "values", "explain", "pragma"];
 
 function plainRow(row: Row): Row {
@@ -22,16 +26,29 @@ function plainRow(row: Row): Row {
   return plain;
 }
 
+/** Only what reads or writes rows is kept, and not with a `*`, whose columns may change. */
+function prepare(
+  engine: DatabaseSync,
+  { sql, verb }: Omit<SqliteStatement, "values">,
+): StatementSync {
+  const kept = keptStatements.get(engine) ?? new Map<string, StatementSync>();
+  const found = kept.get(sql);
+  if (found) return found;
+  const prepared = engine.prepare(sql);
+  prepared.setReadBigInts(true);
+  if (!KEPT_VERBS.includes(verb) || /\*\s*(?:,|from\b|$)/i.test(sql)) return prepared;
+  if (kept.size >= MAX_KEPT) kept.delete(kept.keys().next().value!);
+  keptStatements.set(engine, kept.set(sql, prepared));
+  return prepared;
+}
+
 function execute(engine: DatabaseSync, statement: SqliteStatement): SqlResult {
-  const prepared = engine.prepare(statement.sql);
   // A number is bound as a real, which a text column would keep as "1.0".
   const values = statement.values.map((v) => Number.isSafeInteger(v) ? BigInt(v as number) : v);
-  prepared.setReadBigInts(true);
-  const rows = prepared.all(...values).map(plainRow);
+  const rows = prepare(engine, statement).all(...values).map(plainRow);
   if (!changesRows(statement)) return { rows, affectedRows: 0 };
-  const counters = "select changes() as changes, cast(last_insert_rowid() as text) as id";
-  const { changes, id } = engine.prepare(counters).get()!;
-  return { rows, ...effectOf(statement, changes as number, BigInt(id as string)) };
+  const [{ changes, id }] = prepare(engine, COUNTERS).all();
+  return { rows, ...effectOf(statement, changes as bigint, id as bigint) };
 }
 
 /**

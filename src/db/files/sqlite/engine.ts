@@ -6,9 +6,15 @@ import type { Row } from "../../driver.ts";
 const SQLITE_BUSY = 5;
 
 /** `node:sqlite` is asked for only here, so that no bundler has to resolve it. */
+export function sqliteEngine(): typeof DatabaseSync | undefined {
+  // Workers have a module of that name, with nothing behind it.
+  if (globalThis.navigator?.userAgent === "Cloudflare-Workers") return undefined;
+  return process.getBuiltinModule?.("node:sqlite")?.DatabaseSync;
+}
+
 export function openEngine(path: string): DatabaseSync {
-  const sqlite = process.getBuiltinModule?.("node:sqlite");
-  if (sqlite?.DatabaseSync) return new sqlite.DatabaseSync(path);
+  const Engine = sqliteEngine();
+  if (Engine) return new Engine(path);
   throw new KeelsonError(
     "PACKAGE_MISSING",
     "This runtime has no node:sqlite. Upgrade Deno or Bun; on Workers, use d1(env.DB)",
