@@ -4,17 +4,17 @@
  *
  * @module
  */
-export type { Shard } from "./arrivals.ts";
+export type { Shard } from "./engine/arrivals.ts";
 export {
   type FabricEvents,
   fabricEvents,
   type FabricMessage,
   type FabricOptions,
-} from "./fabric.ts";
+} from "./format/fabric.ts";
 export { formatHtmlReport } from "./html/page.ts";
-export { mergeReports } from "./merge.ts";
-export type { ArgTypes, ArgValues, ModuleArg, TypedArg } from "./module-args.ts";
-export { formatModuleReport } from "./module-report.ts";
+export { mergeReports } from "./report/merge.ts";
+export type { ArgTypes, ArgValues, ModuleArg, TypedArg } from "./modules/args.ts";
+export { formatModuleReport } from "./format/module-report.ts";
 export {
   defineModule,
   type LoadModule,
@@ -23,11 +23,17 @@ export {
   type ModuleFlag,
   moduleFlags,
   type Operation,
-} from "./module.ts";
-export { parseReport, type ParseReportOptions } from "./parse-report.ts";
-export type { ConstantPhase, LoadPhase, RampPhase, SpikePhase, StepPhase } from "./phases.ts";
-export { PlanError } from "./plan-document.ts";
-export { type LoadPlan, parsePlan, type ParsePlanOptions } from "./plan.ts";
+} from "./modules/module.ts";
+export { parseReport, type ParseReportOptions } from "./report/parse.ts";
+export type {
+  ConstantPhase,
+  LoadPhase,
+  RampPhase,
+  SpikePhase,
+  StepPhase,
+} from "./engine/phases.ts";
+export { PlanError } from "./plan/document.ts";
+export { type LoadPlan, parsePlan, type ParsePlanOptions } from "./plan/plan.ts";
 export type {
   GeneratorHealth,
   LatencySummary,
@@ -37,11 +43,16 @@ export type {
   OperationReport,
   ThresholdResult,
   TimelinePoint,
-} from "./report.ts";
-export { runModules, type RunModulesOptions } from "./run-modules.ts";
-export { assertLoad, type LoadOptions, runLoad, ThresholdError } from "./run.ts";
-export type { Scenario, ScenarioContext, ScenarioOutcome } from "./scenario.ts";
-export type { LoadProgress, LoadRunOptions, LoadSettings, OperationProgress } from "./settings.ts";
-export { fetchScenario, type FetchScenarioOptions, type HttpTarget } from "./target.ts";
-export { formatProgress, formatReport } from "./text.ts";
-export type { Thresholds } from "./thresholds.ts";
+} from "./report/report.ts";
+export { runModules, type RunModulesOptions } from "./modules/run.ts";
+export { assertLoad, type LoadOptions, runLoad, ThresholdError } from "./engine/run.ts";
+export type { Scenario, ScenarioContext, ScenarioOutcome } from "./engine/scenario.ts";
+export type {
+  LoadProgress,
+  LoadRunOptions,
+  LoadSettings,
+  OperationProgress,
+} from "./engine/settings.ts";
+export { fetchScenario, type FetchScenarioOptions, type HttpTarget } from "./http/target.ts";
+export { formatProgress, formatReport } from "./format/text.ts";
+export type { Thresholds } from "./report/thresholds.ts";

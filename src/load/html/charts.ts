@@ -1,7 +1,7 @@
 import { formatDuration } from "../../core/mod.ts";
 import { Histogram } from "../../histogram/mod.ts";
-import type { LoadReport, TimelinePoint } from "../report.ts";
-import { shareOf, showNumber, showTime } from "../units.ts";
+import type { LoadReport, TimelinePoint } from "../report/report.ts";
+import { shareOf, showNumber, showTime } from "../report/units.ts";
 import { type Axis, linearAxis, logAxis, ninesAxis, timeAxis } from "./axes.ts";
 import { type Chart, chart, type Markup, type Series } from "./chart.ts";
 

@@ -1,6 +1,6 @@
 import { html, raw } from "hono/html";
-import { checkReport } from "../parse-report.ts";
-import type { LoadReport } from "../report.ts";
+import { checkReport } from "../report/parse.ts";
+import type { LoadReport } from "../report/report.ts";
 import {
   OPERATION_COLUMNS,
   operationRows,
@@ -8,8 +8,8 @@ import {
   showActual,
   TIME_COLUMNS,
   timeCells,
-} from "../text.ts";
-import { shareOf, showNumber, showShare, showTime } from "../units.ts";
+} from "../format/text.ts";
+import { shareOf, showNumber, showShare, showTime } from "../report/units.ts";
 import type { Markup } from "./chart.ts";
 import { latencyOverTime, percentileCurve, rateChart } from "./charts.ts";
 import { STYLE } from "./style.ts";

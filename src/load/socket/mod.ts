@@ -6,8 +6,8 @@
 import { Buffer } from "node:buffer";
 import { type Clock, systemClock } from "../../core/mod.ts";
 import { checkInteger, checkOptions, checkText } from "../../internal/mod.ts";
-import type { ScenarioContext } from "../scenario.ts";
-import { checkTarget, type HttpRequest, type HttpTarget } from "../target.ts";
+import type { ScenarioContext } from "../engine/scenario.ts";
+import { checkTarget, type HttpRequest, type HttpTarget } from "../http/target.ts";
 import { Pool } from "./pool.ts";
 
 /** Options for {@linkcode socketScenario}. */

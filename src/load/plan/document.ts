@@ -9,8 +9,8 @@ import {
   parseDocument,
   visit,
 } from "yaml";
-import { KeelsonError, messageOf } from "../core/mod.ts";
-import { splitLines } from "../internal/mod.ts";
+import { KeelsonError, messageOf } from "../../core/mod.ts";
+import { splitLines } from "../../internal/mod.ts";
 
 /** A plan cannot be run as it is written. */
 export class PlanError extends KeelsonError<"INVALID_PLAN"> {

@@ -1,4 +1,4 @@
-import { type Duration, parseDuration } from "../core/mod.ts";
+import { type Duration, parseDuration } from "../../core/mod.ts";
 import {
   checkInteger,
   checkNumber,
@@ -6,7 +6,7 @@ import {
   checkOptions,
   mustBe,
   parsePositiveDuration,
-} from "../internal/mod.ts";
+} from "../../internal/mod.ts";
 
 /** One rate for the whole phase. */
 export interface ConstantPhase {

@@ -1,4 +1,4 @@
-import type { Clock, Timer } from "../core/mod.ts";
+import type { Clock, Timer } from "../../core/mod.ts";
 import type { Arrivals, Shard } from "./arrivals.ts";
 import type { OperationTally, Recorder } from "./recorder.ts";
 import {

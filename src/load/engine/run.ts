@@ -1,12 +1,12 @@
-import { KeelsonError } from "../core/mod.ts";
-import { checkFunction, checkOptions } from "../internal/mod.ts";
-import type { Policy } from "../resilience/mod.ts";
+import { KeelsonError } from "../../core/mod.ts";
+import { checkFunction, checkOptions } from "../../internal/mod.ts";
+import type { Policy } from "../../resilience/mod.ts";
 import { announce, execute } from "./execute.ts";
 import { type LoadPhase, segmentsOf } from "./phases.ts";
-import type { LoadReport } from "./report.ts";
+import type { LoadReport } from "../report/report.ts";
 import { guarded, type Scenario } from "./scenario.ts";
 import { checkSettings, type LoadRunOptions, RUN_KEYS } from "./settings.ts";
-import { formatReport } from "./text.ts";
+import { formatReport } from "../format/text.ts";
 
 /** Options for {@linkcode runLoad} and {@linkcode assertLoad}. */
 export interface LoadOptions extends LoadRunOptions {

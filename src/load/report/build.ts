@@ -1,4 +1,4 @@
-import type { Measurement } from "./engine.ts";
+import type { Measurement } from "../engine/engine.ts";
 import type { LoadReport, LoadWarning, OperationReport, ThresholdResult } from "./report.ts";
 import { judge, type Limit } from "./thresholds.ts";
 import { type OperationTotals, summarize, type Totals } from "./totals.ts";

@@ -1,14 +1,14 @@
-import { Random, type Timer } from "../core/mod.ts";
-import type { Histogram } from "../histogram/mod.ts";
-import { callHook } from "../internal/mod.ts";
+import { Random, type Timer } from "../../core/mod.ts";
+import type { Histogram } from "../../histogram/mod.ts";
+import { callHook } from "../../internal/mod.ts";
 import { Arrivals } from "./arrivals.ts";
 import { Pacer } from "./pacer.ts";
 import type { Segment } from "./phases.ts";
 import { INTERVAL_MS, type OperationTally, Recorder } from "./recorder.ts";
 import type { Scenario } from "./scenario.ts";
 import type { OperationProgress, Settings } from "./settings.ts";
-import { judge } from "./thresholds.ts";
-import { distributionOf, summarize, type Totals } from "./totals.ts";
+import { judge } from "../report/thresholds.ts";
+import { distributionOf, summarize, type Totals } from "../report/totals.ts";
 
 /** One series of arrivals, and what to do for each. */
 export interface Lane {

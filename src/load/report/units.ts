@@ -1,4 +1,4 @@
-import { formatDuration } from "../core/mod.ts";
+import { formatDuration } from "../../core/mod.ts";
 
 /** A duration as Go writes it (`750µs`, `1.5s`, `5m0s`), for the tools that read Pulse and Arbiter. */
 export function goDuration(ms: number): string {

@@ -1,13 +1,13 @@
 import { sha256 } from "@noble/hashes/sha2.js";
-import { type Clock, type SimulatedClock, systemClock } from "../core/mod.ts";
-import { encodeHex } from "../internal/mod.ts";
-import { buildReport } from "./build-report.ts";
+import { type Clock, type SimulatedClock, systemClock } from "../../core/mod.ts";
+import { encodeHex } from "../../internal/mod.ts";
+import { buildReport } from "../report/build.ts";
 import { Engine, type Lane } from "./engine.ts";
-import { fabricEvents } from "./fabric.ts";
-import type { LoadReport, LoadWarning } from "./report.ts";
+import { fabricEvents } from "../format/fabric.ts";
+import type { LoadReport, LoadWarning } from "../report/report.ts";
 import type { Settings } from "./settings.ts";
-import type { Totals } from "./totals.ts";
-import { shareOf, showTime } from "./units.ts";
+import type { Totals } from "../report/totals.ts";
+import { shareOf, showTime } from "../report/units.ts";
 
 interface Host {
   Bun?: { env: Record<string, string | undefined> };

@@ -1,4 +1,4 @@
-import type { Histogram } from "../histogram/mod.ts";
+import type { Histogram } from "../../histogram/mod.ts";
 import type { GeneratorHealth, LatencySummary } from "./report.ts";
 import type { Timeline } from "./timeline.ts";
 

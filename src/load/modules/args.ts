@@ -1,4 +1,4 @@
-import { messageOf } from "../core/mod.ts";
+import { messageOf } from "../../core/mod.ts";
 import {
   checkBoolean,
   checkFunction,
@@ -7,7 +7,7 @@ import {
   checkOneOf,
   checkOptions,
   mustBe,
-} from "../internal/mod.ts";
+} from "../../internal/mod.ts";
 
 /** The types that a module's argument can have. */
 export interface ArgTypes {

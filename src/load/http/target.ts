@@ -1,4 +1,4 @@
-import { type Clock, type Duration, systemClock } from "../core/mod.ts";
+import { type Clock, type Duration, systemClock } from "../../core/mod.ts";
 import {
   checkOneOf,
   checkOptions,
@@ -6,9 +6,9 @@ import {
   describeValue,
   encodeBase64,
   parsePositiveDuration,
-} from "../internal/mod.ts";
-import { timeout } from "../resilience/mod.ts";
-import { drain, type ScenarioContext } from "./scenario.ts";
+} from "../../internal/mod.ts";
+import { timeout } from "../../resilience/mod.ts";
+import { drain, type ScenarioContext } from "../engine/scenario.ts";
 
 /** The HTTP request that is sent for every arrival. Redirects are not followed. */
 export interface HttpTarget {

@@ -1,4 +1,4 @@
-import type { Random } from "../core/mod.ts";
+import type { Random } from "../../core/mod.ts";
 import type { Segment } from "./phases.ts";
 
 /** One of several machines' shares of a run. */

@@ -1,6 +1,6 @@
 import { Document, isScalar, visit } from "yaml";
-import type { LoadReport, OperationReport } from "./report.ts";
-import { goDuration } from "./units.ts";
+import type { LoadReport, OperationReport } from "../report/report.ts";
+import { goDuration } from "../report/units.ts";
 
 function describeOperation({ total, failed, dropped, timing, latency }: OperationReport): unknown {
   return {

@@ -1,7 +1,7 @@
 import { fromJson, type JsonObject, toBinary, toJson } from "@bufbuild/protobuf";
-import { checkOptions, checkText } from "../internal/mod.ts";
+import { checkOptions, checkText } from "../../internal/mod.ts";
 import { fabricType } from "./fabric-schema.ts";
-import type { LoadReport } from "./report.ts";
+import type { LoadReport } from "../report/report.ts";
 
 /** One protobuf message, in both of its encodings. */
 export interface FabricMessage {

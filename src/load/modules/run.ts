@@ -1,14 +1,14 @@
-import { Container, type Duration, parseDuration, type Resource } from "../core/mod.ts";
-import { checkNumber, checkOptions, mustBe } from "../internal/mod.ts";
-import type { Lane } from "./engine.ts";
-import { announce, execute } from "./execute.ts";
-import { readValue, resolveArg } from "./module-args.ts";
+import { Container, type Duration, parseDuration, type Resource } from "../../core/mod.ts";
+import { checkNumber, checkOptions, mustBe } from "../../internal/mod.ts";
+import type { Lane } from "../engine/engine.ts";
+import { announce, execute } from "../engine/execute.ts";
+import { readValue, resolveArg } from "./args.ts";
 import { type LoadModule, moduleFlags } from "./module.ts";
-import { flat, MAX_RATE } from "./phases.ts";
-import { OperationTally } from "./recorder.ts";
-import type { LoadReport } from "./report.ts";
-import { checkSettings, type LoadRunOptions, RUN_KEYS } from "./settings.ts";
-import { distributionOf, type OperationTotals } from "./totals.ts";
+import { flat, MAX_RATE } from "../engine/phases.ts";
+import { OperationTally } from "../engine/recorder.ts";
+import type { LoadReport } from "../report/report.ts";
+import { checkSettings, type LoadRunOptions, RUN_KEYS } from "../engine/settings.ts";
+import { distributionOf, type OperationTotals } from "../report/totals.ts";
 
 /** Options for {@linkcode runModules}. */
 export interface RunModulesOptions extends LoadRunOptions {

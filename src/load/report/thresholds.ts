@@ -1,5 +1,5 @@
-import { type Duration, parseDuration } from "../core/mod.ts";
-import { checkNumber, checkOptions } from "../internal/mod.ts";
+import { type Duration, parseDuration } from "../../core/mod.ts";
+import { checkNumber, checkOptions } from "../../internal/mod.ts";
 import type { ThresholdResult } from "./report.ts";
 import { type Distribution, percentileMs, type Totals } from "./totals.ts";
 import { goDuration, shareOf } from "./units.ts";

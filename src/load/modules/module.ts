@@ -1,6 +1,6 @@
-import { checkFunction, checkNumber, checkOptions, mustBe } from "../internal/mod.ts";
-import { type ArgTypes, type ArgValues, checkArg, type ModuleArg } from "./module-args.ts";
-import type { ScenarioContext } from "./scenario.ts";
+import { checkFunction, checkNumber, checkOptions, mustBe } from "../../internal/mod.ts";
+import { type ArgTypes, type ArgValues, checkArg, type ModuleArg } from "./args.ts";
+import type { ScenarioContext } from "../engine/scenario.ts";
 
 /** What a module's operations and its `stop` can use. */
 export interface ModuleContext<Values, State> {

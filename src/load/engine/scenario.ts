@@ -1,5 +1,5 @@
-import { hasCode, KeelsonError, messageOf } from "../core/mod.ts";
-import type { Policy } from "../resilience/mod.ts";
+import { hasCode, KeelsonError, messageOf } from "../../core/mod.ts";
+import type { Policy } from "../../resilience/mod.ts";
 
 /** What a scenario is called with. */
 export interface ScenarioContext {

@@ -1,4 +1,4 @@
-import { Histogram } from "../histogram/mod.ts";
+import { Histogram } from "../../histogram/mod.ts";
 import type { LoadReport, TimelinePoint } from "./report.ts";
 
 export interface Stretch {

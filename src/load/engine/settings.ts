@@ -5,8 +5,8 @@ import {
   parseDuration,
   Random,
   systemClock,
-} from "../core/mod.ts";
-import type { HistogramInterval } from "../histogram/mod.ts";
+} from "../../core/mod.ts";
+import type { HistogramInterval } from "../../histogram/mod.ts";
 import {
   checkFunction,
   checkInteger,
@@ -14,11 +14,11 @@ import {
   checkOneOf,
   checkOptions,
   checkText,
-} from "../internal/mod.ts";
+} from "../../internal/mod.ts";
 import type { Shard } from "./arrivals.ts";
-import type { FabricEvents } from "./fabric.ts";
-import type { LatencySummary, LoadReport } from "./report.ts";
-import { type Limit, limitsOf, type Thresholds } from "./thresholds.ts";
+import type { FabricEvents } from "../format/fabric.ts";
+import type { LatencySummary, LoadReport } from "../report/report.ts";
+import { type Limit, limitsOf, type Thresholds } from "../report/thresholds.ts";
 
 /** What a plan can say about a run, beside its phases and its target. */
 export interface LoadSettings {

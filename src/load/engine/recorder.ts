@@ -1,7 +1,7 @@
-import { Histogram } from "../histogram/mod.ts";
+import { Histogram } from "../../histogram/mod.ts";
 import type { Diagnosis } from "./scenario.ts";
-import { Timeline } from "./timeline.ts";
-import { addCause, addCount, type Counts, distributionOf, type Totals } from "./totals.ts";
+import { Timeline } from "../report/timeline.ts";
+import { addCause, addCount, type Counts, distributionOf, type Totals } from "../report/totals.ts";
 
 export const INTERVAL_MS = 1000;
 /** Timers are a millisecond or two late on an idle machine. */

@@ -1,5 +1,5 @@
-import { KeelsonError, messageOf } from "../core/mod.ts";
-import { checkOptions, decodeText, mustBe } from "../internal/mod.ts";
+import { KeelsonError, messageOf } from "../../core/mod.ts";
+import { checkOptions, decodeText, mustBe } from "../../internal/mod.ts";
 import type { LoadReport } from "./report.ts";
 
 /** Options for {@linkcode parseReport}. */

@@ -1,8 +1,13 @@
-import { formatDuration } from "../core/mod.ts";
-import { alignColumns, printable } from "../internal/mod.ts";
-import type { LatencySummary, LoadReport, OperationReport, ThresholdResult } from "./report.ts";
-import type { LoadProgress } from "./settings.ts";
-import { shareOf, showNumber, showShare, showTime } from "./units.ts";
+import { formatDuration } from "../../core/mod.ts";
+import { alignColumns, printable } from "../../internal/mod.ts";
+import type {
+  LatencySummary,
+  LoadReport,
+  OperationReport,
+  ThresholdResult,
+} from "../report/report.ts";
+import type { LoadProgress } from "../engine/settings.ts";
+import { shareOf, showNumber, showShare, showTime } from "../report/units.ts";
 
 export const TIME_COLUMNS = ["min", "p50", "mean", "p90", "p95", "p99", "max"] as const;
 

@@ -1,9 +1,9 @@
-import { parseDuration } from "../core/mod.ts";
-import { checkOptions, decodeText, doubtfulLine, mustBe } from "../internal/mod.ts";
-import { type LoadPhase, segmentsOf } from "./phases.ts";
-import { PlanDocument, PlanError } from "./plan-document.ts";
-import { checkSettings, type LoadSettings, SETTING_KEYS } from "./settings.ts";
-import { checkTarget, describeTarget, type HttpTarget } from "./target.ts";
+import { parseDuration } from "../../core/mod.ts";
+import { checkOptions, decodeText, doubtfulLine, mustBe } from "../../internal/mod.ts";
+import { type LoadPhase, segmentsOf } from "../engine/phases.ts";
+import { PlanDocument, PlanError } from "./document.ts";
+import { checkSettings, type LoadSettings, SETTING_KEYS } from "../engine/settings.ts";
+import { checkTarget, describeTarget, type HttpTarget } from "../http/target.ts";
 
 /** A load test as a YAML plan describes it. All but `target` are options of `runLoad`. */
 export interface LoadPlan extends LoadSettings {

@@ -1,10 +1,10 @@
-import { Histogram } from "../histogram/mod.ts";
-import { describeValue, mustBe } from "../internal/mod.ts";
-import { buildReport } from "./build-report.ts";
-import { TOGETHER_MS } from "./execute.ts";
-import { checkReport, invalidReport } from "./parse-report.ts";
+import { Histogram } from "../../histogram/mod.ts";
+import { describeValue, mustBe } from "../../internal/mod.ts";
+import { buildReport } from "./build.ts";
+import { TOGETHER_MS } from "../engine/execute.ts";
+import { checkReport, invalidReport } from "./parse.ts";
 import type { LatencySummary, LoadReport, LoadWarning, OperationReport } from "./report.ts";
-import { MAX_SHARDS } from "./settings.ts";
+import { MAX_SHARDS } from "../engine/settings.ts";
 import { isLimitMetric } from "./thresholds.ts";
 import { addStretch, Timeline } from "./timeline.ts";
 import { addCause, addCount, type Distribution, type Totals } from "./totals.ts";
