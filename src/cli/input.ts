@@ -9,13 +9,18 @@ const REASONS: Record<string, string> = {
   EACCES: "permission is denied",
 };
 
+/** Says in plain words why a file could not be read. */
+export function cannotRead(path: string, cause: unknown): Error {
+  const reason = REASONS[(cause as { code?: string }).code ?? ""] ?? messageOf(cause);
+  return new Error(`Cannot read ${path}: ${reason}`, { cause });
+}
+
 /** The file that a user named, or standard input for `-`. An error names the file. */
 export async function* inputChunks(path: string): AsyncGenerator<Uint8Array> {
   try {
     yield* path === "-" ? process.stdin : createReadStream(path);
   } catch (cause) {
-    const reason = REASONS[(cause as { code?: string }).code ?? ""] ?? messageOf(cause);
-    throw new Error(`Cannot read ${path}: ${reason}`, { cause });
+    throw cannotRead(path, cause);
   }
 }
 

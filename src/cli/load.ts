@@ -1,87 +1,89 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
-import { type LoadReport, mergeReports, parseReport, type Shard } from "../load/mod.ts";
-import { readInput } from "./input.ts";
-import { checkOutputs, deliver, type OutputFlags } from "./load/outputs.ts";
-import { type RunFlags, runPlan, runScript } from "./load/run.ts";
+import type { Command } from "commander";
+import {
+  parseLength,
+  parseRate,
+  parseShare,
+  type RunFlags,
+  withRunFlags,
+  withTrafficFlags,
+} from "./load/flags.ts";
+import { runCommand } from "./load/run.ts";
+import { compare, merge, redraw } from "./load/saved.ts";
 import { isScript, loadScript, type Script } from "./load/script.ts";
 
-const MAX_REPORT_BYTES = 64 * 2 ** 20;
-const EXIT_CODES =
-  "\nExit code: 0 if the run passed, 2 if a threshold failed, 1 for anything else.";
+const SOURCE = "a URL, a plan (.yaml, or - for standard input) or a script (.ts, .js)";
 
-function parseShard(text: string): Shard {
-  const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
-  if (index >= 1 && index <= count) return { index, count };
-  throw new InvalidArgumentError("Write it as 2/8; the first of 8 shards is 1/8.");
+function withExitCodes(command: Command, passed: string, failed: string): Command {
+  return command
+    .helpOption("-h, --help", "show this help")
+    .addHelpText("after", `\nExit code: 0 if ${passed}, 2 if ${failed}, 1 for anything else.`);
 }
 
-function parseTime(text: string): number {
-  if (/^\d{9,10}(\.\d+)?$/.test(text)) return Number(text) * 1000;
-  // Without a zone, machines could take the same text for different moments.
-  const ms = /^\d{4}-\d\d-\d\d[T ].*(Z|[+-]\d\d:?\d\d)$/i.test(text) ? Date.parse(text) : NaN;
-  if (!Number.isNaN(ms)) return ms;
-  throw new InvalidArgumentError(
-    "Give Unix seconds, or a time with its zone: 2030-01-31T14:00:00Z.",
-  );
-}
-
-function withReportFlags(command: Command): Command {
+function withOutputFlags(command: Command): Command {
   return command
     .option("--json", "print the report as JSON")
     .option("--out <file>", "write the JSON report")
-    .option("--html <file>", "write the report as one web page")
-    .addHelpText("after", EXIT_CODES);
+    .option("--html <file>", "write the report as one web page");
 }
 
-async function merge(files: string[], flags: OutputFlags): Promise<void> {
-  checkOutputs(flags, files);
-  const reports: LoadReport[] = [];
-  for (const file of files) {
-    reports.push(parseReport(await readInput(file, MAX_REPORT_BYTES), { file }));
-  }
-  if (flags.reportPath !== undefined && !reports[0].modules) {
-    throw new Error("--report-path is for the reports of scripts, not plans");
-  }
-  await deliver(await mergeReports(reports), flags);
+function withReportFlags(command: Command): Command {
+  return withOutputFlags(withExitCodes(command, "the run passed", "a threshold failed"))
+    .option("--junit <file>", "write the thresholds as JUnit XML");
 }
 
-/** `keelson load run` and `keelson load merge`. */
+/** `keelson load` and its commands. */
 export function define(command: Command, args: readonly string[]): void {
   let script: Script | undefined;
-  const run = withReportFlags(command.command("run"))
-    .summary("run a YAML plan, or a script of modules")
-    .description("Run a YAML plan, or a script of modules. After a script, --help lists its flags.")
-    .argument("<file>", "a plan (.yaml, or - for standard input) or a script (.ts, .js)")
-    .option("--hlog <file>", "write each second's latencies as an HdrHistogram log")
-    .option("-i, --interactive", "show live figures for each operation")
-    .option("--shard <n/count>", "send only this share of the arrivals, such as 2/8", parseShard)
-    .option("--start-at <time>", "wait until this time, in ISO 8601 or Unix seconds", parseTime)
-    .helpOption("-h, --help", "show this help")
-    .optionsGroup("For a plan:")
-    .option("--url <url>", "send to this URL in place of the plan's")
-    .addOption(
-      new Option("--transport <kind>", "how to send (default: socket)").choices([
-        "socket",
-        "fetch",
-      ]),
+  const run = withTrafficFlags(withRunFlags(withReportFlags(command.command("run"))))
+    .summary("load a URL, or run a plan or a script")
+    .description(
+      "Load a URL, or run a plan or a script. Flags replace what a plan says. After a script, --help lists its flags.",
     )
-    .option("--ca <file>", "trust these PEM certificates")
-    .optionsGroup("For a script:")
-    .option("-d, --duration <time>", "how long to run (default: 5m)")
-    .option("-r, --report-path <file>", "write the YAML report (default: report.yaml)")
-    .action((file: string, flags: RunFlags) =>
-      script ? runScript(file, script, flags) : runPlan(file, flags)
-    );
+    .argument("<source>", SOURCE)
+    .action((source: string, flags: RunFlags) => runCommand(source, flags, script, false));
+
+  const capacity = withOutputFlags(
+    withExitCodes(command.command("capacity"), "a rate passed", "none did"),
+  )
+    .description("search for the highest rate that meets the thresholds")
+    .argument("<source>", SOURCE)
+    .optionsGroup("Search:")
+    .option("--from <rate>", "the first rate to try (default: 10)", parseRate)
+    .option("--max <rate>", "the highest rate to try", parseRate)
+    .option("--stage <time>", "how long to hold each rate (default: 10s)", parseLength)
+    .option("--pause <time>", "the rest after a rate that failed (default: 2s)")
+    .option("--precision <share>", "how close to get (default: 5%)", parseShare)
+    .action((source: string, flags: RunFlags) => runCommand(source, flags, script, true));
+  withTrafficFlags(capacity);
 
   // A script's flags are only known once it is imported, which must come before they are parsed.
   command.hook("preSubcommand", async (_, chosen) => {
-    const [file = ""] = chosen === run ? run.parseOptions(args.slice(1)).operands : [];
-    if (isScript(file)) script = await loadScript(file, run);
+    if (chosen !== run && chosen !== capacity) return;
+    // A copy reads them first, or a flag that can be repeated would be gathered twice.
+    const copy = chosen.createCommand().copyInheritedSettings(chosen);
+    for (const { flags } of chosen.options) copy.option(flags);
+    const [file = ""] = copy.parseOptions(args.slice(1)).operands;
+    if (isScript(file)) script = await loadScript(file, chosen);
   });
+
+  withExitCodes(command.command("compare"), "the second run is no worse", "it is")
+    .description("say whether a second run is slower than a first, beyond noise")
+    .argument("<before>", "the JSON report of the first run")
+    .argument("<after>", "that of the second")
+    .option("--tolerance <share>", "how much worse a figure may get (default: 10%)", parseShare)
+    .option("--min-change <time>", "the least change in latency that counts (default: 0.5ms)")
+    .option("--json", "print the comparison as JSON")
+    .action(compare);
 
   withReportFlags(command.command("merge"))
     .description("combine the JSON reports of all shards, and judge the whole")
     .argument("<reports...>", "the files that each shard wrote with --out")
     .option("-r, --report-path <file>", "write the YAML report of a script")
     .action(merge);
+
+  withReportFlags(command.command("report"))
+    .description("show a saved JSON report again, or write it in another format")
+    .argument("<report>", "a file that was written with --out")
+    .option("-r, --report-path <file>", "write the YAML report of a script")
+    .action(redraw);
 }

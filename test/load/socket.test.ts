@@ -34,9 +34,9 @@ const sizes = fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 1 });
 test("a reply ends at its last byte, however it is split", () => {
   fc.assert(
     fc.property(fc.array(fc.constantFrom(...REPLIES)), sizes, (replies, sizes) => {
-      const parser = new ReplyParser(false, 1000);
+      const parser = new ReplyParser(1000);
       for (const [text, status, reusable] of replies) {
-        parser.reset();
+        parser.reset(false);
         const answers = feed(parser, Buffer.from(text), sizes);
         assertEquals([answers.indexOf(true), parser.status, parser.reusable], [
           answers.length - 1,
@@ -51,7 +51,7 @@ test("a reply ends at its last byte, however it is split", () => {
 
 test("a mutated reply has the same fate whole and split", () => {
   const fate = (bytes, sizes) => {
-    const parser = new ReplyParser(false, 70);
+    const parser = new ReplyParser(70);
     try {
       return feed(parser, bytes, sizes).includes(true) && [parser.status, parser.reusable];
     } catch (error) {
@@ -81,7 +81,7 @@ test("a mutated reply has the same fate whole and split", () => {
     ]
   ) {
     assertThrows(
-      () => feed(new ReplyParser(false, 70), Buffer.from(text), [999]),
+      () => feed(new ReplyParser(70), Buffer.from(text), [999]),
       Error,
       "Malformed",
     );

@@ -12,8 +12,11 @@ export class LiveView {
     this.#detailed = detailed;
   }
 
-  show(progress: LoadProgress): void {
-    const text = formatProgress(this.#detailed ? progress : { ...progress, operations: [] });
+  show(progress: LoadProgress, prefix = ""): void {
+    const text = prefix +
+      formatProgress(
+        this.#detailed ? progress : { ...progress, operations: [], statuses: {}, causes: [] },
+      );
     if (this.#onTerminal) this.say(text);
     else if (this.#detailed) process.stderr.write(`${text}\n`);
   }

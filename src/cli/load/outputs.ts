@@ -5,7 +5,11 @@ import process from "node:process";
 import { messageOf } from "../../core/mod.ts";
 import { type HistogramInterval, writeLog } from "../../histogram/mod.ts";
 import {
+  type CapacityReport,
+  formatCapacity,
+  formatHtmlCapacity,
   formatHtmlReport,
+  formatJunitReport,
   formatModuleReport,
   formatReport,
   type LoadReport,
@@ -17,6 +21,7 @@ export interface OutputFlags {
   json?: boolean;
   out?: string;
   html?: string;
+  junit?: string;
   hlog?: string;
   reportPath?: string;
 }
@@ -37,7 +42,7 @@ function checkWritable(path: string): void {
 /** Finds a bad path before the run and not after it, and touches nothing. */
 export function checkOutputs(flags: OutputFlags, inputs: readonly string[]): void {
   const taken = new Set(inputs.map((path) => resolve(path)));
-  for (const path of [flags.out, flags.html, flags.hlog, flags.reportPath]) {
+  for (const path of [flags.out, flags.html, flags.junit, flags.hlog, flags.reportPath]) {
     if (path === undefined) continue;
     if (path === "") throw new Error("The path of a report cannot be empty");
     if (taken.has(resolve(path))) throw cannotWrite(path, "this command already uses that file");
@@ -81,36 +86,66 @@ export class IntervalLog {
   }
 }
 
-function colour(text: string): string {
+export function colour(text: string): string {
   return text
     .replace(/^PASS(ED)?\b/gm, (word) => paint("green", word))
     .replace(/^FAIL(ED)?\b/gm, (word) => paint("red", word))
     .replace(/^Warning:/gm, (word) => paint("yellow", word));
 }
 
-/** Writes the report everywhere that was asked for, even if some fail, and sets the exit code. */
-export async function deliver(
-  report: LoadReport,
-  flags: OutputFlags,
-  log?: IntervalLog,
-): Promise<void> {
+type Output = readonly [path: string | undefined, format: () => string | Promise<string>];
+
+/** Writes each file that was asked for, even if some fail, and gives the failures. */
+async function writeAll(outputs: readonly Output[]): Promise<string[]> {
   const problems: string[] = [];
-  const files = [
-    [flags.out, () => `${JSON.stringify(report, null, 2)}\n`],
-    [flags.reportPath, () => formatModuleReport(report)],
-    [flags.html, () => formatHtmlReport(report)],
-  ] as const;
-  for (const [path, format] of files) {
+  for (const [path, format] of outputs) {
     try {
       if (path !== undefined) await writeFile(path, await format());
     } catch (cause) {
       problems.push(cannotWrite(path!, cause).message);
     }
   }
+  return problems;
+}
+
+function jsonOf(report: object): string {
+  return `${JSON.stringify(report, null, 2)}\n`;
+}
+
+function conclude(passed: boolean, problems: readonly string[]): void {
+  for (const problem of problems) printError(problem);
+  process.exitCode = problems.length > 0 ? 1 : passed ? 0 : 2;
+}
+
+/** Writes the report everywhere that was asked for, and sets the exit code. */
+export async function deliver(
+  report: LoadReport,
+  flags: OutputFlags,
+  log?: IntervalLog,
+): Promise<void> {
+  const problems = await writeAll([
+    [flags.out, () => jsonOf(report)],
+    [flags.reportPath, () => formatModuleReport(report)],
+    [flags.html, () => formatHtmlReport(report)],
+    [flags.junit, () => formatJunitReport(report)],
+  ]);
   await log?.close(report).catch((error) => problems.push(messageOf(error)));
   await (flags.json ? printJson(report) : print(colour(formatReport(report))));
 
   if (report.interrupted && !report.passed) problems.push("The run was interrupted");
-  for (const problem of problems) printError(problem);
-  process.exitCode = problems.length > 0 ? 1 : report.passed ? 0 : 2;
+  if (report.warnings.some(({ code }) => code === "uncaught_error")) {
+    problems.push("The script left an error uncaught");
+  }
+  conclude(report.passed, problems);
+}
+
+/** The same for a search, which passes if any rate did. */
+export async function deliverCapacity(report: CapacityReport, flags: OutputFlags): Promise<void> {
+  const problems = await writeAll([
+    [flags.out, () => jsonOf(report)],
+    [flags.html, () => formatHtmlCapacity(report)],
+  ]);
+  await (flags.json ? printJson(report) : print(formatCapacity(report)));
+  if (report.limited_by === "interrupted") problems.push("The search was interrupted");
+  conclude(report.capacity !== null, problems);
 }

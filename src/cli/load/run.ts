@@ -1,69 +1,41 @@
 import process from "node:process";
-import { decodeText } from "../../internal/mod.ts";
-import {
-  fetchScenario,
-  type LoadReport,
-  type LoadRunOptions,
-  parsePlan,
-  runLoad,
-  runModules,
-  type Shard,
-} from "../../load/mod.ts";
-import { socketScenario } from "../../load/socket/mod.ts";
+import { findCapacity, type LoadReport } from "../../load/mod.ts";
 import { readInput } from "../input.ts";
+import { printWarning } from "../terminal.ts";
+import { refuse, type RunFlags } from "./flags.ts";
+import { type Job, MAX_INPUT_BYTES, prepare, type Prepared, type Runner } from "./job.ts";
 import { LiveView } from "./live-view.ts";
-import { checkOutputs, deliver, IntervalLog, type OutputFlags } from "./outputs.ts";
-import type { Script } from "./script.ts";
+import { checkOutputs, deliver, deliverCapacity, IntervalLog } from "./outputs.ts";
+import { isScript, isUrl, type Script } from "./script.ts";
 import { onStopSignal } from "./signals.ts";
+import { Workers } from "./workers.ts";
 
-/** The flags of `keelson load run`. */
-export interface RunFlags extends OutputFlags {
-  shard?: Shard;
-  startAt?: number;
-  interactive?: boolean;
-  url?: string;
-  transport?: "socket" | "fetch";
-  ca?: string;
-  duration?: string;
-}
-
-const MAX_INPUT_BYTES = 2 ** 20;
 const LINGER_MS = 1000;
 
-function refuse(flags: RunFlags, names: Partial<Record<keyof RunFlags, string>>, reason: string) {
-  for (const [key, flag] of Object.entries(names)) {
-    if (flags[key as keyof RunFlags] !== undefined) throw new Error(`${flag} ${reason}`);
-  }
+/** What a run or a search has around it. */
+interface Session {
+  runner: Runner;
+  flags: RunFlags;
+  view: LiveView;
+  signal: AbortSignal;
 }
 
-/** Runs with the progress view, the log and the signal handlers in place, and delivers the report. */
-async function supervise(
-  file: string,
-  flags: RunFlags,
-  run: (options: LoadRunOptions) => Promise<unknown>,
-): Promise<void> {
-  checkOutputs(flags, flags.ca === undefined ? [file] : [file, flags.ca]);
+async function runOnce({ runner, flags, view, signal }: Session): Promise<void> {
   const { shard, startAt } = flags;
-  const view = new LiveView(flags.interactive ?? false);
   const log = flags.hlog === undefined ? undefined : new IntervalLog(flags.hlog);
-  const interrupt = new AbortController();
-  const stopping = "Stopping. Interrupt again to leave without a report.";
-  using _signals = onStopSignal(() => {
-    view.say(stopping);
-    interrupt.abort();
-  });
-
   // Taken from the hook, so that a module that fails to stop does not cost the report.
   let report: LoadReport | undefined;
-  view.say(startAt === undefined ? "Starting" : `Starting at ${new Date(startAt).toISOString()}`);
+  if (!flags.dryRun) {
+    view.say(startAt === undefined ? "Starting" : `Starting at ${new Date(startAt).toISOString()}`);
+  }
   try {
-    await run({
+    await runner.run({
       shard,
       startAt,
-      signal: interrupt.signal,
+      signal,
       onProgress(progress): void {
         log?.add(progress);
-        if (!interrupt.signal.aborted) view.show(progress);
+        if (!signal.aborted && !flags.dryRun) view.show(progress);
       },
       onResult: (result) => report = result,
     });
@@ -73,44 +45,90 @@ async function supervise(
   }
 }
 
-export async function runPlan(file: string, flags: RunFlags): Promise<void> {
-  refuse(
-    flags,
-    { duration: "--duration", reportPath: "--report-path" },
-    "is for scripts, not plans",
+async function search(
+  { runner, flags, view, signal }: Session,
+  { capacity }: Prepared,
+): Promise<void> {
+  const given = Object.entries(flags).filter(([key]) =>
+    /^(from|max|stage|pause|precision)$/.test(key)
   );
-  if (flags.transport === "fetch") refuse(flags, { ca: "--ca" }, "needs the socket transport");
-  const input = await readInput(file, MAX_INPUT_BYTES);
-  const { target, ...plan } = parsePlan(input, { file, url: flags.url });
-  const ca = flags.ca === undefined
-    ? undefined
-    : decodeText(await readInput(flags.ca, MAX_INPUT_BYTES));
-  await using socket = flags.transport === "fetch" ? undefined : socketScenario(target, { ca });
-  const scenario = socket ?? fetchScenario(target);
-  await supervise(file, flags, (options) => runLoad({ ...plan, ...options, scenario }));
+  const report = await findCapacity((stage) => {
+    const [phase] = stage.phases;
+    const prefix = `Trying ${"arrivalRate" in phase && phase.arrivalRate}/s  `;
+    view.say(prefix);
+    return runner.run({
+      ...stage,
+      signal,
+      onProgress: (progress) => signal.aborted || view.show(progress, prefix),
+    });
+  }, { ...capacity, ...Object.fromEntries(given), signal }).finally(() => view.clear());
+  await deliverCapacity(report, flags);
 }
 
-export async function runScript(file: string, script: Script, flags: RunFlags): Promise<void> {
+function checkSearch(flags: RunFlags, { thresholds = {} }: Prepared): void {
   refuse(
     flags,
-    { url: "--url", transport: "--transport", ca: "--ca" },
-    "is for plans, not scripts",
+    ["duration", "shard", "startAt", "hlog", "junit"],
+    "is for one run, not a search for capacity",
   );
-  const { duration, reportPath = "report.yaml" } = flags;
+  if (Object.keys(thresholds).length > 0) return;
+  throw new Error(
+    "A search for capacity needs a threshold, such as --threshold maxP99Latency=250ms",
+  );
+}
+
+async function readPlan(source: string): Promise<Uint8Array | undefined> {
+  if (isUrl(source) || isScript(source)) return undefined;
+  return await readInput(source, MAX_INPUT_BYTES).catch((error) => {
+    if (/^(localhost|[\w.-]+:\d+|www\.[\w.-]+|\d+(\.\d+){3})(\/|:\d|$)/.test(source)) {
+      error.message += ". A URL starts with http:// or https://";
+    }
+    throw error;
+  });
+}
+
+async function perform(job: Job): Promise<void> {
+  const prepared = await prepare(job, printWarning);
+  const isSearch = job.isSearch || prepared.capacity !== undefined;
+  const { workers = 1, dryRun, ca, cert, key } = job.flags;
+  const writesYaml = isScript(job.source) && !isSearch && !dryRun;
+  const flags = { ...writesYaml && { reportPath: "report.yaml" }, ...job.flags };
+  if (isSearch) checkSearch(flags, prepared);
+  if (workers > 1) {
+    refuse(flags, ["shard"], "cannot be given with --workers, which makes its own shards");
+  }
+  checkOutputs(flags, [job.source, ...prepared.inputs, ca ?? [], cert ?? [], key ?? []].flat());
+
+  const view = new LiveView(flags.interactive ?? false);
+  const interrupt = new AbortController();
+  using _signals = onStopSignal(() => {
+    view.say("Stopping. Interrupt again to leave without a report.");
+    interrupt.abort();
+  });
+  await using threads = workers > 1 && !dryRun
+    ? new Workers(job, workers, prepared.seed)
+    : undefined;
+  const session = { runner: threads ?? prepared, flags, view, signal: interrupt.signal };
+  await (isSearch ? search(session, prepared) : runOnce(session));
+}
+
+/** `keelson load run`, or with `isSearch`, `keelson load capacity`. */
+export async function runCommand(
+  source: string,
+  flags: RunFlags,
+  script: Script | undefined,
+  isSearch: boolean,
+): Promise<void> {
   try {
-    await supervise(
-      file,
-      { ...flags, reportPath },
-      (options) =>
-        runModules(script.modules, {
-          ...script.settings,
-          ...options,
-          duration,
-          flags: script.flags,
-        }),
-    );
+    await perform({
+      source,
+      plan: await readPlan(source),
+      flags,
+      scriptFlags: script?.flags,
+      isSearch,
+    });
   } finally {
     // A timer or a socket that a module left open must not hold up a CI job.
-    setTimeout(() => process.exit(), LINGER_MS).unref();
+    if (script) setTimeout(() => process.exit(), LINGER_MS).unref();
   }
 }

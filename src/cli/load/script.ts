@@ -1,15 +1,15 @@
-import { resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Command, Option } from "commander";
 import { messageOf } from "../../core/mod.ts";
 import { checkOptions } from "../../internal/mod.ts";
-import { type LoadModule, type LoadSettings, moduleFlags } from "../../load/mod.ts";
+import { type LoadModule, moduleFlags, type RunModulesOptions } from "../../load/mod.ts";
 import { readInput } from "../input.ts";
 
 /** What a script exports, and the values given to its flags. */
 export interface Script {
   modules: LoadModule[];
-  settings: LoadSettings;
+  settings: Pick<RunModulesOptions, typeof SETTINGS[number]>;
   flags: Record<string, string | boolean>;
 }
 
@@ -22,13 +22,39 @@ const SETTINGS = [
   "maxWait",
   "drainTimeout",
   "thresholds",
+  "abort",
+  "percentiles",
+  "numberIsStatus",
+  "secrets",
+  "firstIteration",
+  "phases",
+  "closed",
+  "duration",
+  "timeout",
 ] as const;
 
-export function isScript(path: string): boolean {
-  return /\.m?[jt]sx?$/i.test(path);
+export function isUrl(source: string): boolean {
+  return /^[a-z][a-z\d+.-]+:\/\//i.test(source);
 }
 
-async function importScript(path: string): Promise<Omit<Script, "flags">> {
+export function isScript(path: string): boolean {
+  return !isUrl(path) && /\.m?[jt]sx?$/i.test(path);
+}
+
+/** The message of what a script threw as it loaded, after its place in the script if that is known. */
+function describeFailure(path: string, thrown: unknown): string {
+  // Bun gathers syntax errors, each with a position, under a message that only counts them.
+  const error = thrown instanceof AggregateError ? thrown.errors[0] ?? thrown : thrown;
+  const { position, stack = "", message } = Object(error);
+  const text = typeof message === "string" ? message : messageOf(error);
+  if (position?.line > 0) return `${position.file}:${position.line}: ${text}`;
+  const name = basename(path);
+  const lines = [name, encodeURI(name)].map((name) => parseInt(`${stack}`.split(`/${name}:`)[1]));
+  const line = lines.find((line) => line > 0);
+  return `${path}${line ? `:${line}` : ""}: ${text}`;
+}
+
+export async function importScript(path: string): Promise<Omit<Script, "flags">> {
   // For the same plain message as a missing plan gets.
   await readInput(path, MAX_SCRIPT_BYTES);
   try {
@@ -41,7 +67,7 @@ async function importScript(path: string): Promise<Omit<Script, "flags">> {
     moduleFlags(modules);
     return { modules, settings: checkOptions("settings", exported.settings ?? {}, SETTINGS) };
   } catch (cause) {
-    throw new Error(`Cannot load ${path}: ${messageOf(cause)}`, { cause });
+    throw new Error(`Cannot load ${describeFailure(path, cause)}`, { cause });
   }
 }
 

@@ -1,30 +1,30 @@
 import { Random, type Timer } from "../../core/mod.ts";
-import type { Histogram } from "../../histogram/mod.ts";
 import { callHook } from "../../internal/mod.ts";
+import { type Measurement, summarize } from "../report/totals.ts";
+import type { Traffic } from "../http/traffic.ts";
+import { hasFailedSoFar } from "./abort.ts";
 import { Arrivals } from "./arrivals.ts";
+import type { Driver, Picker } from "./calls.ts";
+import { ClosedLoop } from "./closed.ts";
+import type { Stage } from "./journey.ts";
 import { Pacer } from "./pacer.ts";
-import type { Segment } from "./phases.ts";
-import { INTERVAL_MS, type OperationTally, Recorder } from "./recorder.ts";
-import type { Scenario } from "./scenario.ts";
-import type { OperationProgress, Settings } from "./settings.ts";
-import { judge } from "../report/thresholds.ts";
-import { distributionOf, summarize, type Totals } from "../report/totals.ts";
+import { type Interval, INTERVAL_MS, Recorder } from "./recorder.ts";
+import type { Schedule } from "./schedule.ts";
+import type { LoadProgress, Settings } from "./settings.ts";
+import type { Tally } from "./tally.ts";
 
 /** One series of arrivals, and what to do for each. */
-export interface Lane {
+export interface Lane extends Pick<Schedule, "segments" | "closed"> {
   name: string;
-  segments: Segment[];
-  scenario: Scenario;
-  operation?: OperationTally;
+  pick: Picker;
 }
 
-/** What a run measured, and how it ended. */
-export interface Measurement {
-  totals: Totals;
-  startedAtMs: number;
-  durationMs: number;
-  interrupted: boolean;
-  aborted: boolean;
+/** What the engine runs. */
+export interface Lanes {
+  lanes: readonly Lane[];
+  /** The targets, steps and operations that are known ahead. */
+  parts: readonly Tally[];
+  plannedMs: number;
 }
 
 /** Whoever stops a run is waiting, and may be about to kill the process. */
@@ -32,44 +32,39 @@ const STOPPED_DRAIN_MS = 5000;
 
 /** Drives lanes side by side, from the first arrival to the end of the drain. */
 export class Engine {
-  readonly #lanes: readonly Lane[];
+  readonly recorder: Recorder;
   readonly #plannedMs: number;
+  readonly #isClosed: boolean;
   readonly #settings: Settings;
-  readonly #recorder = new Recorder((...interval) => this.#onInterval(...interval));
   readonly #calls = new AbortController();
   readonly #result = Promise.withResolvers<Measurement>();
   readonly #startedAtMs: number;
-  readonly #originMs: number;
-  readonly #pacers: Pacer[];
+  readonly #now: () => number;
+  readonly #drivers: Driver[];
   #ticker: Timer | undefined;
   #drainTimer: Timer | undefined;
   #timeIsUp = false;
   #stoppedBy: "signal" | "threshold" | undefined;
+  #stoppedAtMs = Infinity;
   #finished = false;
 
-  constructor(lanes: readonly Lane[], plannedMs: number, settings: Settings) {
-    const { clock, seed, poisson, shard, maxConcurrency, maxWaitMs } = settings;
-    this.#lanes = lanes;
+  constructor({ lanes, parts, plannedMs }: Lanes, settings: Settings, traffic: Traffic) {
+    const { clock, seed, poisson, shard } = settings;
+    const recorder = this.recorder = new Recorder(parts, (interval) => this.#onInterval(interval));
     this.#plannedMs = plannedMs;
+    this.#isClosed = lanes.some(({ closed }) => closed);
     this.#settings = settings;
     this.#startedAtMs = clock.now();
-    this.#originMs = clock.monotonic();
+    const originMs = clock.monotonic();
+    const now = this.#now = () => clock.monotonic() - originMs;
+    const stage: Stage = { settings, recorder, traffic, signal: this.#calls.signal, now };
     const random = new Random(seed);
-    this.#pacers = lanes.map(({ segments, scenario, operation }) =>
-      new Pacer({
-        arrivals: new Arrivals(segments, poisson ? random.fork() : undefined, shard),
-        scenario,
-        operation,
-        maxConcurrency,
-        maxWaitMs,
-        shard,
-        recorder: this.#recorder,
-        clock,
-        originMs: this.#originMs,
-        signal: this.#calls.signal,
-        onChange: () => this.#check(),
-      })
-    );
+    const check = (): void => this.#check();
+    this.#drivers = lanes.map(({ segments, closed, pick }) => {
+      if (closed) return new ClosedLoop(stage, closed, pick, check);
+      const arrivals = new Arrivals(segments, poisson ? random.fork() : undefined, shard);
+      return new Pacer(stage, arrivals, pick, check);
+    });
   }
 
   run(): Promise<Measurement> {
@@ -77,12 +72,8 @@ export class Engine {
     signal?.addEventListener("abort", this.#interrupt);
     this.#tick();
     if (signal?.aborted) this.#interrupt();
-    else for (const pacer of this.#pacers) pacer.start();
+    else for (const driver of this.#drivers) driver.start();
     return this.#result.promise;
-  }
-
-  #now(): number {
-    return this.#settings.clock.monotonic() - this.#originMs;
   }
 
   readonly #interrupt = (): void => this.#stop("signal");
@@ -90,42 +81,53 @@ export class Engine {
   /** Wakes on each whole second, and at the end of the last phase. */
   readonly #tick = (): void => {
     const nowMs = this.#now();
-    this.#recorder.advance(nowMs);
+    this.recorder.advance(nowMs);
     if (this.#finished) return;
-    this.#timeIsUp ||= nowMs >= this.#plannedMs;
+    // A closed model is over when its loop says so.
+    this.#timeIsUp ||= this.#isClosed || nowMs >= this.#plannedMs;
     const secondMs = (Math.floor(nowMs / INTERVAL_MS) + 1) * INTERVAL_MS;
     const nextMs = this.#timeIsUp ? secondMs : Math.min(secondMs, this.#plannedMs);
     // The floor keeps a rounding error from asking for a delay too small to move the clock.
     this.#ticker = this.#settings.clock.after(Math.max(nextMs - nowMs, 0.001), this.#tick);
-    if (nowMs >= this.#settings.abortAfterMs && !this.#timeIsUp) this.#abortOnFailure();
+    if (nowMs >= this.#settings.abortAfterMs && this.#mayAbort()) {
+      const waiting = this.#drivers.flatMap(({ calls }) => calls.all)
+        .flatMap((call) => call.waiting(nowMs));
+      const { limits } = this.#settings;
+      if (hasFailedSoFar(limits, this.recorder.totals(), waiting)) this.#stop("threshold");
+    }
     this.#check();
   };
 
-  #abortOnFailure(): void {
-    const rows = judge(this.#settings.limits, this.#recorder.totals());
-    if (rows.some(({ pass, actual }) => !pass && actual !== null)) this.#stop("threshold");
+  #sending(): boolean {
+    return this.#drivers.some(({ sending }) => sending);
+  }
+
+  #mayAbort(): boolean {
+    return this.#isClosed ? this.#sending() : this.#now() < this.#plannedMs;
   }
 
   #stop(reason: "signal" | "threshold"): void {
     if (this.#stoppedBy !== undefined || this.#finished) return;
     this.#stoppedBy = reason;
+    this.#stoppedAtMs = this.#now();
     this.#timeIsUp = true;
-    for (const pacer of this.#pacers) pacer.stop();
+    for (const driver of this.#drivers) driver.stop();
     this.#drainFor(Math.min(this.#settings.drainTimeoutMs, STOPPED_DRAIN_MS));
     this.#check();
   }
 
   #check(): void {
-    if (this.#finished || !this.#timeIsUp || this.#pacers.some((pacer) => pacer.sending)) return;
-    if (this.#recorder.active === 0) this.#finish();
+    if (this.#finished || !this.#timeIsUp || this.#sending()) return;
+    if (this.recorder.active === 0) this.#finish();
     else if (this.#drainTimer === undefined) this.#drainFor(this.#settings.drainTimeoutMs);
   }
 
+  /** After that, the calls in flight count as failed, with the time that they have taken so far. */
   #drainFor(ms: number): void {
     this.#drainTimer?.cancel();
     this.#drainTimer = this.#settings.clock.after(ms, () => {
       const reason = new DOMException("Still in flight when the run ended", "AbortError");
-      for (const pacer of this.#pacers) pacer.abandon(reason);
+      for (const { calls } of this.#drivers) for (const call of calls.all) call.fail(reason);
       this.#calls.abort(reason);
     });
   }
@@ -136,40 +138,48 @@ export class Engine {
     this.#drainTimer?.cancel();
     this.#settings.signal?.removeEventListener("abort", this.#interrupt);
     const durationMs = this.#now();
-    this.#recorder.finish(durationMs);
+    this.recorder.finish(durationMs);
+    const openMs = Math.max(Math.min(this.#plannedMs, this.#stoppedAtMs), this.recorder.lastSentMs);
     this.#result.resolve({
-      totals: this.#recorder.totals(),
+      totals: this.recorder.totals(),
       startedAtMs: this.#startedAtMs,
       durationMs,
+      // A closed model's rate is that of its replies, so the wait for the last ones is part of it.
+      sendingMs: this.#isClosed ? durationMs : openMs,
       interrupted: this.#stoppedBy === "signal",
       aborted: this.#stoppedBy === "threshold",
     });
   }
 
-  #onInterval(startMs: number, endMs: number, histogram: Histogram): void {
-    const { onProgress, logger } = this.#settings;
+  #onInterval(interval: Interval): void {
+    const { onProgress, logger, breaksAbortRule } = this.#settings;
+    // Both come later, because whatever stops the run must not find a request half recorded.
+    if (this.#mayAbort() && breaksAbortRule(interval)) {
+      queueMicrotask(() => this.#stop("threshold"));
+    }
     if (onProgress === undefined) return;
-    const { counts: { total, failed, dropped }, active } = this.#recorder;
-    const progress = {
+    const progress = this.#progress(interval);
+    queueMicrotask(() => callHook("onProgress", onProgress, progress, logger));
+  }
+
+  #progress({ startMs, endMs, latency }: Interval): LoadProgress {
+    const { counts: { total, failed, dropped }, active, parts, causes } = this.recorder;
+    return {
       startMs: this.#startedAtMs + startMs,
       endMs: this.#startedAtMs + endMs,
-      histogram,
+      histogram: latency,
       elapsedMs: endMs,
       plannedMs: this.#plannedMs,
       total,
       failed,
       dropped,
       active,
-      operations: this.#lanes.flatMap(progressOf),
+      operations: Array.from(parts.values(), (part) => {
+        const { name, counts, latency } = part.totals();
+        return { name, ...counts, latency: summarize(latency) };
+      }),
+      statuses: Object.fromEntries(this.recorder.statuses()),
+      causes: causes.list(),
     };
-    // Later, because a hook that stops the run must not find a request half recorded.
-    queueMicrotask(() => callHook("onProgress", onProgress, progress, logger));
   }
-}
-
-function progressOf({ name, operation }: Lane): OperationProgress[] {
-  if (operation === undefined) return [];
-  const { failed, dropped, latency } = operation;
-  const total = latency.count;
-  return [{ name, total, failed, dropped, latency: summarize(distributionOf(latency)) }];
 }

@@ -2,9 +2,12 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { type Clock, type SimulatedClock, systemClock } from "../../core/mod.ts";
 import { encodeHex } from "../../internal/mod.ts";
 import { buildReport } from "../report/build.ts";
-import { Engine, type Lane } from "./engine.ts";
+import { Engine, type Lanes } from "./engine.ts";
 import { fabricEvents } from "../format/fabric.ts";
-import type { LoadReport, LoadWarning } from "../report/report.ts";
+import type { Traffic } from "../http/traffic.ts";
+import { implausibleStatuses } from "../report/warnings.ts";
+import type { Schedule } from "./schedule.ts";
+import type { LoadReport, LoadWarning, WorkloadReport } from "../report/report.ts";
 import type { Settings } from "./settings.ts";
 import type { Totals } from "../report/totals.ts";
 import { shareOf, showTime } from "../report/units.ts";
@@ -15,9 +18,9 @@ interface Host {
 }
 
 /** Everything that one run does. */
-export interface Workload {
-  lanes: readonly Lane[];
-  plannedMs: number;
+export interface Workload extends Lanes, Pick<Schedule, "phases" | "closed"> {
+  /** What is known of its requests. It is read after the run, as a script's are found in it. */
+  traffic: Traffic;
   /** Whether the calls may go through `fetch`. */
   mayFetch: boolean;
   modules?(): Totals["modules"];
@@ -61,16 +64,33 @@ async function waitForStart({ startAtMs, clock, signal }: Settings): Promise<Loa
   return [{ code: "late_start", message }];
 }
 
+function describe({ phases, closed, traffic }: Workload, settings: Settings): WorkloadReport {
+  const finite = (value: number): number | undefined => value < Infinity ? value : undefined;
+  return {
+    ...closed
+      ? {
+        model: "closed",
+        connections: closed.connections,
+        count: finite(closed.requests),
+        duration_ms: finite(closed.durationMs),
+      }
+      : { model: "open", phases, arrivals: settings.poisson ? "poisson" : "even" },
+    transport: traffic.transport,
+    requests: traffic.requests.map((request) => ({ ...request, url: settings.hide(request.url) })),
+    digest: digest(traffic.identity),
+  };
+}
+
 /** Runs a workload, and gives its report. */
 export async function execute(workload: Workload, settings: Settings): Promise<LoadReport> {
-  const { lanes, plannedMs } = workload;
-  const { name, seed, poisson, limits, shard, clock } = settings;
-  const schedule = lanes.map(({ name, segments }) => [name, segments]);
+  const { name, seed, poisson, limits, percentiles, shard, clock } = settings;
+  const schedule = workload.lanes.map(({ name, segments, closed }) => [name, closed ?? segments]);
   const fingerprint = digest([name, schedule, poisson && seed, limits]);
   const warnings = await waitForStart(settings);
 
   const cpuBeforeMs = cpuMs();
-  const run = await new Engine(lanes, plannedMs, settings).run();
+  const engine = new Engine(workload, settings, workload.traffic);
+  const run = await engine.run();
   const { generator, counts } = run.totals;
   if (clock === systemClock) {
     generator.cpu_share = Number(shareOf(cpuMs() - cpuBeforeMs, run.durationMs).toFixed(3));
@@ -78,8 +98,10 @@ export async function execute(workload: Workload, settings: Settings): Promise<L
   }
   run.totals.modules = workload.modules?.();
 
+  warnings.push(...workload.traffic.warnings, ...implausibleStatuses(engine.recorder.oddStatuses));
   const id = `${run.startedAtMs}-${digest([fingerprint, seed, shard])}`;
-  return held(clock, buildReport(run, { id, name, seed, fingerprint, shard, limits, warnings }));
+  const identity = { id, name, seed, fingerprint, shard, limits, percentiles, warnings };
+  return held(clock, buildReport(run, { ...identity, workload: describe(workload, settings) }));
 }
 
 /** Calls the result hooks in turn. One that fails is logged, and never costs the report. */

@@ -88,7 +88,8 @@ const KEYS = {
   spike: ["from", "to", "spikeAt", "spikeDuration"],
 };
 
-function segmentsOfPhase(phase: LoadPhase, name: string): Segment[] {
+export function segmentsOfPhase(phase: LoadPhase, at: number): Segment[] {
+  const name = `phases[${at}]`;
   const check = (keys: string[]): unknown =>
     checkOptions<object>(name, phase, ["type", "duration", ...new Set(keys)] as never[]);
   // A misspelt `type` is better reported as that than as a missing one.
@@ -126,7 +127,7 @@ function segmentsOfPhase(phase: LoadPhase, name: string): Segment[] {
 export function segmentsOf(phases: readonly LoadPhase[]): Segment[] {
   if (!Array.isArray(phases)) throw new TypeError(mustBe("phases", "a list of phases", phases));
   if (phases.length === 0) throw new RangeError("phases must have at least one phase");
-  const segments = phases.flatMap((phase, at) => segmentsOfPhase(phase, `phases[${at}]`));
+  const segments = phases.flatMap(segmentsOfPhase);
   if (segments.some(({ from, to }) => from + to > 0)) return segments;
   throw new RangeError("phases must have a rate above zero somewhere");
 }

@@ -1,22 +1,29 @@
 import { Histogram } from "../../histogram/mod.ts";
-import type { Diagnosis } from "./scenario.ts";
+import { Causes } from "../report/causes.ts";
 import { Timeline } from "../report/timeline.ts";
-import { addCause, addCount, type Counts, distributionOf, type Totals } from "../report/totals.ts";
+import {
+  addCount,
+  type Counts,
+  distributionOf,
+  sumNetworks,
+  type Totals,
+} from "../report/totals.ts";
+import { isHttpStatus } from "../report/warnings.ts";
+import type { Outcome } from "./diagnose.ts";
+import { Meter, Tally, toMicros } from "./tally.ts";
 
 export const INTERVAL_MS = 1000;
 /** Timers are a millisecond or two late on an idle machine. */
 const LATE_MS = 10;
+const MAX_PARTS = 200;
+const OTHER_STEPS = "(other steps)";
 
-/** The running figures of one operation of a module. */
-export class OperationTally {
-  failed = 0;
-  dropped = 0;
-  readonly latency = new Histogram();
-  readonly timing = new Histogram();
-}
-
-function toMicros(ms: number): number {
-  return ms > 0 ? Math.round(ms * 1000) : 0;
+/** One second of a run. */
+export interface Interval {
+  startMs: number;
+  endMs: number;
+  latency: Histogram;
+  failed: number;
 }
 
 /** Keeps the figures of a run. All times are milliseconds from its start. */
@@ -30,62 +37,95 @@ export class Recorder {
     maxActive: 0,
   };
   active = 0;
+  lastSentMs = 0;
+  /** For requests that belong to no part. */
+  readonly meter: Meter = new Meter();
+  readonly causes: Causes = new Causes();
+  readonly parts: Map<string, Tally>;
+  /** Numbers that calls gave, which were taken for statuses and are none of HTTP's. */
+  readonly oddStatuses: Set<number> = new Set();
+  readonly #maxParts: number;
   readonly #generator = { late_ms: 0, max_lag_ms: 0, cpu_share: 0, starved: 0, fetch_limit: 0 };
-  readonly #statuses = new Map<number, number>();
+  readonly #statuses = new Float64Array(1000);
   readonly #errors = new Map<string, number>();
-  readonly #causes = new Map<string, number>();
   readonly #timeline = new Timeline(INTERVAL_MS);
   readonly #latency = new Histogram();
+  readonly #successLatency = new Histogram();
   readonly #serviceTime = new Histogram();
-  readonly #onInterval: (startMs: number, endMs: number, latency: Histogram) => void;
-  /** A latency is recorded once, here, and reaches the other histograms a second at a time. */
-  #interval = new Histogram();
+  readonly #onInterval: (interval: Interval) => void;
+  /** A latency is recorded once, in one of these, and reaches the rest a second at a time. */
+  #successes = new Histogram();
+  readonly #failures = new Histogram();
   #intervalStartMs = 0;
   #wokeAtMs = 0;
 
-  constructor(onInterval: (startMs: number, endMs: number, latency: Histogram) => void) {
+  constructor(parts: readonly Tally[], onInterval: (interval: Interval) => void) {
+    this.parts = new Map(parts.map((part) => [part.name, part]));
+    this.#maxParts = parts.length + MAX_PARTS;
     this.#onInterval = onInterval;
   }
 
-  sent(dueMs: number, queued: boolean): void {
+  /** The tally of a step. A script names its steps as it goes, and may never stop. */
+  step(name: string): Tally {
+    const known = this.parts.get(name);
+    if (known?.kind === "step") return known;
+    if (known) return this.step(`${name} (step)`);
+    if (this.parts.size >= this.#maxParts && name !== OTHER_STEPS) return this.step(OTHER_STEPS);
+    const tally = new Tally(name, "step");
+    this.parts.set(name, tally);
+    return tally;
+  }
+
+  sent(dueMs: number, nowMs: number, queued: boolean): void {
     this.#scheduled(dueMs);
+    this.lastSentMs = nowMs;
     if (queued) this.counts.queued++;
     if (++this.active > this.counts.maxActive) this.counts.maxActive = this.active;
   }
 
-  dropped(dueMs: number, operation?: OperationTally): void {
+  dropped(dueMs: number, part: Tally | undefined): void {
     this.#scheduled(dueMs);
-    this.#lost(dueMs, operation);
+    this.#lost(dueMs, part);
   }
 
   ended(
     dueMs: number,
     nowMs: number,
+    latencyMs: number,
     serviceMs: number,
-    outcome: number | Diagnosis,
-    operation?: OperationTally,
+    outcome: Outcome,
+    part: Tally | undefined,
   ): void {
     this.advance(nowMs);
     this.active--;
     const ok = typeof outcome === "number";
     if (!ok && outcome.starved) {
       this.#generator.starved++;
-      return this.#lost(dueMs, operation);
+      return this.#lost(dueMs, part);
     }
-    const latency = toMicros(nowMs - dueMs);
+    const latency = toMicros(latencyMs);
     this.counts.total++;
-    this.#interval.record(latency);
     this.#serviceTime.record(toMicros(serviceMs));
-    operation?.latency.record(latency);
-    const status = ok ? outcome : outcome.status;
-    if (status !== 0) addCount(this.#statuses, status);
-    if (ok) return operation?.timing.record(toMicros(serviceMs));
-
+    this.countStatus(outcome);
+    part?.add(latency, outcome);
+    if (ok) {
+      this.#successes.record(latency);
+      return part?.timing.record(toMicros(serviceMs));
+    }
+    this.#failures.record(latency);
     this.counts.failed++;
     this.#timeline.at(nowMs).failed++;
-    if (operation) operation.failed++;
     addCount(this.#errors, outcome.category);
-    addCause(this.#causes, outcome.cause);
+    this.causes.add(outcome.cause);
+  }
+
+  countStatus(outcome: Outcome): void {
+    this.#statuses[typeof outcome === "number" ? outcome : outcome.status]++;
+  }
+
+  /** Notes that a bare number was taken for a status. */
+  tookForStatus(status: number): void {
+    if (status !== 200 && status !== 0 && !isHttpStatus(status)) this.oddStatuses.add(status);
   }
 
   /** Notes that a timer meant for `wantedMs` fired at `nowMs`. */
@@ -108,25 +148,33 @@ export class Recorder {
   /** Closes the last interval, however short. */
   finish(nowMs: number): void {
     this.advance(nowMs);
-    if (this.#interval.count > 0) this.#closeInterval(nowMs);
+    if (this.#successes.count + this.#failures.count > 0) this.#closeInterval(nowMs);
   }
 
-  /** The figures so far. Latency covers the intervals that are closed. */
+  statuses(): Map<number, number> {
+    return new Map([...this.#statuses.entries()].filter(([status, n]) => status > 0 && n > 0));
+  }
+
+  /** The figures so far. The whole run's latency covers the intervals that are closed. */
   totals(): Totals {
     const { late_ms, max_lag_ms } = this.#generator;
+    const parts = Array.from(this.parts.values(), (part) => part.totals());
     return {
       counts: this.counts,
       latency: distributionOf(this.#latency),
+      successLatency: distributionOf(this.#successLatency),
       serviceTime: distributionOf(this.#serviceTime),
-      statuses: this.#statuses,
+      statuses: this.statuses(),
       errors: this.#errors,
-      causes: this.#causes,
+      causes: this.causes,
+      network: sumNetworks([this.meter.totals(), ...parts.map(({ network }) => network)]),
       generator: {
         ...this.#generator,
         late_ms: Math.round(late_ms),
         max_lag_ms: toMicros(max_lag_ms) / 1000,
       },
       timeline: this.#timeline,
+      parts,
     };
   }
 
@@ -135,20 +183,27 @@ export class Recorder {
     this.#timeline.at(dueMs).scheduled++;
   }
 
-  #lost(dueMs: number, operation: OperationTally | undefined): void {
+  #lost(dueMs: number, part: Tally | undefined): void {
     this.counts.dropped++;
     this.#timeline.at(dueMs).dropped++;
-    if (operation) operation.dropped++;
+    if (part) part.dropped++;
   }
 
   #closeInterval(endMs: number): void {
-    const [startMs, interval] = [this.#intervalStartMs, this.#interval];
+    const [startMs, latency, failed] = [
+      this.#intervalStartMs,
+      this.#successes,
+      this.#failures.count,
+    ];
     this.#intervalStartMs = endMs;
-    this.#interval = new Histogram();
+    this.#successLatency.merge(latency);
+    latency.merge(this.#failures);
+    this.#successes = new Histogram();
+    this.#failures.reset();
     const stretch = this.#timeline.at(startMs);
-    stretch.total += interval.count;
-    stretch.histogram.merge(interval);
-    this.#latency.merge(interval);
-    this.#onInterval(startMs, endMs, interval);
+    stretch.total += latency.count;
+    stretch.histogram.merge(latency);
+    this.#latency.merge(latency);
+    this.#onInterval({ startMs, endMs, latency, failed });
   }
 }

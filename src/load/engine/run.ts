@@ -2,16 +2,16 @@ import { KeelsonError } from "../../core/mod.ts";
 import { checkFunction, checkOptions } from "../../internal/mod.ts";
 import type { Policy } from "../../resilience/mod.ts";
 import { announce, execute } from "./execute.ts";
-import { type LoadPhase, segmentsOf } from "./phases.ts";
+import { httpWorkOf } from "../http/scenario.ts";
+import { Traffic } from "../http/traffic.ts";
+import { type LoadShape, scheduleOf } from "./schedule.ts";
 import type { LoadReport } from "../report/report.ts";
 import { guarded, type Scenario } from "./scenario.ts";
 import { checkSettings, type LoadRunOptions, RUN_KEYS } from "./settings.ts";
 import { formatReport } from "../format/text.ts";
 
 /** Options for {@linkcode runLoad} and {@linkcode assertLoad}. */
-export interface LoadOptions extends LoadRunOptions {
-  /** The shape of the load, in order. */
-  phases: readonly LoadPhase[];
+export interface LoadOptions extends LoadRunOptions, LoadShape {
   /** The work to do for each arrival. */
   scenario: Scenario;
   /** Runs each call under a policy from `resilience`: faults, a timeout, retries and the like. */
@@ -50,16 +50,20 @@ export class ThresholdError extends KeelsonError<"THRESHOLDS_FAILED"> {
  * ```
  */
 export async function runLoad(options: LoadOptions): Promise<LoadReport> {
-  checkOptions("runLoad", options, ["phases", "scenario", "policy", ...RUN_KEYS]);
+  checkOptions("runLoad", options, ["phases", "closed", "scenario", "policy", ...RUN_KEYS]);
   const { scenario, policy } = options;
-  const segments = segmentsOf(options.phases);
   checkFunction("scenario", scenario);
   if (policy !== undefined) checkFunction("policy.run", policy?.run);
   const settings = checkSettings(options);
+  const schedule = scheduleOf(options, settings);
+  const http = httpWorkOf(scenario);
+  const work = { scenario: guarded(http?.send ?? scenario, policy, settings.numberIsStatus) };
 
   const report = await execute({
-    lanes: [{ name: "", segments, scenario: guarded(scenario, policy) }],
-    plannedMs: segments.reduce((sum, { lengthMs }) => sum + lengthMs, 0),
+    ...schedule,
+    lanes: [{ name: "", ...schedule, pick: () => work }],
+    parts: [],
+    traffic: http?.traffic() ?? new Traffic(),
     mayFetch: (scenario as { transport?: string }).transport !== "socket",
   }, settings);
   await announce(report, settings);

@@ -1,4 +1,4 @@
-import { hasCode, KeelsonError, messageOf } from "../../core/mod.ts";
+import { KeelsonError } from "../../core/mod.ts";
 import type { Policy } from "../../resilience/mod.ts";
 
 /** What a scenario is called with. */
@@ -13,6 +13,8 @@ export interface ScenarioContext {
 export interface ScenarioOutcome {
   /** An HTTP or application status. 400 or more is a failure. */
   status?: number;
+  /** Makes a status of 400 or more a success. */
+  expected?: boolean;
   /** The part of the call that counts as service time. Latency is always measured. */
   durationMs?: number;
 }
@@ -24,20 +26,7 @@ export interface ScenarioOutcome {
  */
 export type Scenario = (context: ScenarioContext) => unknown;
 
-/** Why a call failed. */
-export interface Diagnosis {
-  category: "http_status_error" | "deadline_exceeded" | "context_canceled" | "unknown_error";
-  cause: string;
-  status: number;
-  /** The generator ran out of something, so the target never saw the call. */
-  starved: boolean;
-}
-
-const MAX_CAUSE_LENGTH = 200;
-const MAX_CAUSE_DEPTH = 5;
-const STARVED = /\b(EMFILE|ENFILE|EADDRNOTAVAIL)\b|too many open files|cannot assign requested/i;
-
-class StatusError extends KeelsonError<"HTTP_STATUS"> {
+export class StatusError extends KeelsonError<"HTTP_STATUS"> {
   constructor(readonly status: number) {
     super("HTTP_STATUS", `Status ${status}`);
   }
@@ -51,57 +40,31 @@ export function statusOf(value: unknown): number {
     : 0;
 }
 
-/** Reads a body to its end, keeping none of it, and gives the status. */
-export async function drain(response: Response): Promise<number> {
+/** Whether `value`, whose status this is, stands for a failure. */
+export function isFailure(status: number, value: unknown): boolean {
+  return status >= 400 && (value as ScenarioOutcome).expected !== true;
+}
+
+/** Reads a body to its end, keeping none of it. */
+export async function drain(response: Response): Promise<ScenarioOutcome> {
   const reader = response.bodyUsed ? undefined : response.body?.getReader();
   while (reader && !(await reader.read()).done);
-  return response.status;
+  return { status: response.status };
 }
 
 /** Runs `scenario` under `policy`, which sees a failing status as an error to retry or count. */
-export function guarded(scenario: Scenario, policy: Policy<unknown> | undefined): Scenario {
+export function guarded(
+  scenario: Scenario,
+  policy: Policy<unknown> | undefined,
+  numberIsStatus: boolean,
+): Scenario {
   if (policy === undefined) return scenario;
-  return ({ signal, iteration }) =>
+  return (context) =>
     policy.run(async ({ signal }) => {
-      const given = await scenario({ signal, iteration });
+      const given = await scenario({ ...context, signal });
       const value = given instanceof Response ? await drain(given) : given;
-      if (statusOf(value) >= 400) throw new StatusError(statusOf(value));
+      const status = typeof value === "number" && !numberIsStatus ? 0 : statusOf(value);
+      if (isFailure(status, value)) throw new StatusError(status);
       return value;
-    }, { signal });
-}
-
-export function diagnoseStatus(status: number): Diagnosis {
-  return { category: "http_status_error", cause: `Status ${status}`, status, starved: false };
-}
-
-/** `fetch` says only that it failed, and keeps the reason in its cause. */
-function explain(error: unknown): string {
-  let text = messageOf(error);
-  for (let depth = 0; depth < MAX_CAUSE_DEPTH && error instanceof Error; depth++) {
-    const { code } = error as { code?: unknown };
-    const isSystemCode = typeof code === "string" && /^E[A-Z]+$/.test(code);
-    if (isSystemCode && !text.includes(code)) text += ` (${code})`;
-    if (error instanceof KeelsonError || error.cause === undefined) break;
-    error = error.cause;
-    if (!text.includes(messageOf(error))) text += `: ${messageOf(error)}`;
-  }
-  // Credentials and queries can hold secrets, and a local port would make every message differ.
-  return text
-    .slice(0, 10 * MAX_CAUSE_LENGTH)
-    .replace(/(https?:\/\/)(?:[^\s/@]*@)?([^\s?)]*)(?:\?[^\s)]*)?/g, "$1$2")
-    .replace(/ from \S+:\d+ for /, " for ");
-}
-
-export function diagnose(thrown: unknown): Diagnosis {
-  const error = hasCode(thrown, "RETRY_EXHAUSTED") ? thrown.cause : thrown;
-  const status = error instanceof Error ? statusOf(error) : 0;
-  if (status >= 400 && !hasCode(error, "INJECTED")) return diagnoseStatus(status);
-  const name = (error as Error | undefined)?.name;
-  const category = name === "TimeoutError"
-    ? "deadline_exceeded"
-    : name === "AbortError"
-    ? "context_canceled"
-    : "unknown_error";
-  const text = explain(error);
-  return { category, cause: text.slice(0, MAX_CAUSE_LENGTH), status, starved: STARVED.test(text) };
+    }, { signal: context.signal });
 }

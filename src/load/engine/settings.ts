@@ -8,6 +8,7 @@ import {
 } from "../../core/mod.ts";
 import type { HistogramInterval } from "../../histogram/mod.ts";
 import {
+  checkBoolean,
   checkFunction,
   checkInteger,
   checkNumber,
@@ -15,9 +16,15 @@ import {
   checkOptions,
   checkText,
 } from "../../internal/mod.ts";
+import { type AbortRule, compileAbortRule } from "./abort.ts";
+import { MAX_CONCURRENCY } from "./closed.ts";
+import type { Interval } from "./recorder.ts";
+import { fetchTransport } from "../http/fetch.ts";
+import type { Transport } from "../http/transport.ts";
+import { hider } from "../report/secrets.ts";
 import type { Shard } from "./arrivals.ts";
 import type { FabricEvents } from "../format/fabric.ts";
-import type { LatencySummary, LoadReport } from "../report/report.ts";
+import type { FailureCause, LatencySummary, LoadReport } from "../report/report.ts";
 import { type Limit, limitsOf, type Thresholds } from "../report/thresholds.ts";
 
 /** What a plan can say about a run, beside its phases and its target. */
@@ -26,7 +33,7 @@ export interface LoadSettings {
   name?: string;
   /** How arrivals are spaced. Default: `"even"`. */
   arrivals?: "even" | "poisson";
-  /** Replays Poisson arrivals. Default: a new one; 0 in a shard, as all shards need the same. */
+  /** Replays Poisson arrivals and random values. Default: a new one; 0 in a shard, as all shards need the same. */
   seed?: number;
   /** The most calls in flight, for each shard and each operation. Default: 1,000. */
   maxConcurrency?: number;
@@ -36,11 +43,21 @@ export interface LoadSettings {
   drainTimeout?: Duration;
   /** What the run must stay within to pass. */
   thresholds?: Thresholds;
+  /** Ends the run as soon as one second goes badly. */
+  abort?: AbortRule;
+  /** Further percentiles of latency to report, such as 99.9. */
+  percentiles?: readonly number[];
+  /** Whether a number from 1 to 999 that a call gives is its status. Default: true. */
+  numberIsStatus?: boolean;
+  /** Values to mask wherever the report would quote them. */
+  secrets?: readonly string[];
+  /** The number of the first arrival, so that a second run can use other data. Default: 0. */
+  firstIteration?: number;
 }
 
-/** The state of one operation of a module, so far. */
+/** The state of one target, step or operation, so far. */
 export interface OperationProgress {
-  /** `module.operation`. */
+  /** Its name. That of an operation is `module.operation`. */
   name: string;
   /** Calls that have ended. */
   total: number;
@@ -56,7 +73,7 @@ export interface OperationProgress {
 export interface LoadProgress extends HistogramInterval {
   /** From the start of the run to the end of this second. */
   elapsedMs: number;
-  /** The length of all phases together. */
+  /** The length of all phases together, or 0 for a run that ends at a count. */
   plannedMs: number;
   /** Requests that have ended. */
   total: number;
@@ -66,11 +83,15 @@ export interface LoadProgress extends HistogramInterval {
   dropped: number;
   /** Requests in flight. */
   active: number;
-  /** In a run of modules, each enabled operation. */
+  /** Each target, step and enabled operation. */
   operations: OperationProgress[];
+  /** Requests by status. */
+  statuses?: Record<string, number>;
+  /** Failures by message, commonest first. */
+  causes?: FailureCause[];
 }
 
-/** The options that `runLoad` and `runModules` share. */
+/** The options that `runLoad`, `runPlan` and `runModules` share. */
 export interface LoadRunOptions extends LoadSettings {
   /** Sends only this share of the arrivals. */
   shard?: Shard;
@@ -78,6 +99,10 @@ export interface LoadRunOptions extends LoadSettings {
   startAt?: Date | number;
   /** Ends the run early. It drains for up to 5 seconds, and reports itself as interrupted. */
   signal?: AbortSignal;
+  /** Sends the requests of a plan and of `visit`. Default: `fetchTransport()`. */
+  transport?: Transport;
+  /** Calls each target or operation once, with no think time, and passes if none fails. */
+  dryRun?: boolean;
   /** Called for each second of the run. */
   onProgress?: (progress: LoadProgress) => unknown;
   /** Given the run as Fabric messages, before `onResult`. It is awaited. */
@@ -98,6 +123,11 @@ export const SETTING_KEYS = [
   "maxWait",
   "drainTimeout",
   "thresholds",
+  "abort",
+  "percentiles",
+  "numberIsStatus",
+  "secrets",
+  "firstIteration",
 ] as const;
 
 export const RUN_KEYS = [
@@ -105,6 +135,8 @@ export const RUN_KEYS = [
   "shard",
   "startAt",
   "signal",
+  "transport",
+  "dryRun",
   "onProgress",
   "onFabricEmit",
   "onResult",
@@ -124,17 +156,38 @@ export interface Settings extends Pick<LoadRunOptions, PassedOn> {
   drainTimeoutMs: number;
   limits: Limit[];
   abortAfterMs: number;
+  breaksAbortRule(interval: Interval): boolean;
+  percentiles: number[];
+  numberIsStatus: boolean;
+  /** Masks the run's secrets. */
+  hide(text: string): string;
+  firstIteration: number;
+  transport: Transport;
+  dryRun: boolean;
   startAtMs: number | undefined;
   clock: Clock;
 }
 
 export const MAX_SHARDS = 10_000;
-const MAX_CONCURRENCY = 1_000_000;
 
 function checkShard(shard: Shard): Shard {
   checkOptions("shard", shard, ["index", "count"]);
   const count = checkInteger("shard.count", shard.count, { min: 1, max: MAX_SHARDS });
   return { index: checkInteger("shard.index", shard.index, { min: 1, max: count }), count };
+}
+
+function checkList<Item>(
+  name: string,
+  list: unknown,
+  check: (name: string, item: unknown) => Item,
+) {
+  if (!Array.isArray(list)) throw new TypeError(`${name} must be a list`);
+  return list.map((item, at) => check(`${name}[${at}]`, item));
+}
+
+function checkSecret(name: string, secret: unknown): string {
+  if (typeof secret === "string") return secret;
+  throw new TypeError(`${name} must be text`);
 }
 
 export function checkSettings(options: LoadRunOptions): Settings {
@@ -143,6 +196,10 @@ export function checkSettings(options: LoadRunOptions): Settings {
   const hooks = { onProgress, onFabricEmit, onResult };
   for (const [key, hook] of Object.entries(hooks)) if (hook !== undefined) checkFunction(key, hook);
   const startAtMs = startAt instanceof Date ? startAt.getTime() : startAt;
+  const { transport = fetchTransport({ clock }), percentiles = [], firstIteration = 0 } = options;
+  checkFunction("transport.prepare", transport?.prepare);
+  const dryRun = checkBoolean("dryRun", options.dryRun ?? false);
+  const limits = limitsOf(options.thresholds);
   return {
     name: checkText("name", name),
     poisson: checkOneOf("arrivals", arrivals, ["even", "poisson"]) === "poisson",
@@ -153,8 +210,19 @@ export function checkSettings(options: LoadRunOptions): Settings {
     }),
     maxWaitMs: parseDuration(options.maxWait ?? "5s", "maxWait"),
     drainTimeoutMs: parseDuration(options.drainTimeout ?? "30s", "drainTimeout"),
-    ...limitsOf(options.thresholds),
-    shard: shard === undefined ? undefined : checkShard(shard),
+    ...dryRun ? limitsOf({ errorRate: 0 }) : limits,
+    breaksAbortRule: compileAbortRule(options.abort),
+    percentiles: checkList(
+      "percentiles",
+      percentiles,
+      (name, percent) => checkNumber(name, percent, { above: 0, max: 100 }),
+    ),
+    numberIsStatus: checkBoolean("numberIsStatus", options.numberIsStatus ?? true),
+    hide: hider(checkList("secrets", options.secrets ?? [], checkSecret)),
+    firstIteration: checkInteger("firstIteration", firstIteration, { min: 0 }),
+    transport,
+    dryRun,
+    shard: shard === undefined || dryRun ? undefined : checkShard(shard),
     startAtMs: startAtMs === undefined ? undefined : checkNumber("startAt", startAtMs),
     ...hooks,
     signal,

@@ -1,8 +1,10 @@
 import { Document, isScalar, visit } from "yaml";
-import type { LoadReport, OperationReport } from "../report/report.ts";
+import type { LoadReport, OperationReport, PartReport } from "../report/report.ts";
 import { goDuration } from "../report/units.ts";
 
-function describeOperation({ total, failed, dropped, timing, latency }: OperationReport): unknown {
+function describeOperation(
+  { total, failed, dropped, timing, latency }: Omit<OperationReport, "histograms">,
+): object {
   return {
     executions: total,
     ok: total - failed,
@@ -22,21 +24,43 @@ function describeOperation({ total, failed, dropped, timing, latency }: Operatio
   };
 }
 
-function mapValues<From, To>(record: Record<string, From>, map: (value: From) => To) {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value)]));
+function describeCauses(part: PartReport | undefined): object {
+  return part?.causes.length ? { errors: part.causes } : {};
+}
+
+function describeStep(step: PartReport): object {
+  return {
+    ...describeOperation({ ...step, timing: step.success_latency }),
+    ...describeCauses(step),
+  };
+}
+
+function mapValues<From, To>(record: Record<string, From>, map: (value: From, key: string) => To) {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value, key)]));
 }
 
 /** The report of a run of modules as YAML, in Arbiter's shape. */
 export function formatModuleReport(report: LoadReport): string {
   const { started_at, summary: { duration_ms }, modules, warnings } = report;
   if (modules === undefined) throw new TypeError("This report is not from a run of modules");
+  const steps = report.parts?.filter(({ kind }) => kind === "step") ?? [];
+  const causesOf = (name: string) =>
+    describeCauses(report.parts?.find((part) => part.name === name));
   const document = new Document({
     start: started_at,
     end: new Date(Date.parse(started_at) + duration_ms).toISOString(),
     duration: goDuration(duration_ms),
-    modules: mapValues(modules, (operations) => ({
-      operation: mapValues(operations, describeOperation),
+    modules: mapValues(modules, (operations, module) => ({
+      operation: mapValues(
+        operations,
+        (operation, name) => ({
+          ...describeOperation(operation),
+          ...causesOf(`${module}.${name}`),
+        }),
+      ),
     })),
+    ...steps.length > 0 &&
+      { steps: Object.fromEntries(steps.map((step) => [step.name, describeStep(step)])) },
     interrupted: report.interrupted,
     passed: report.passed,
     warnings: warnings.map(({ message }) => message),

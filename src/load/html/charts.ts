@@ -1,7 +1,9 @@
 import { formatDuration } from "../../core/mod.ts";
 import { Histogram } from "../../histogram/mod.ts";
+import type { CapacityReport } from "../analysis/capacity-report.ts";
 import type { LoadReport, TimelinePoint } from "../report/report.ts";
 import { shareOf, showNumber, showTime } from "../report/units.ts";
+import { callsOf } from "../format/tables.ts";
 import { type Axis, linearAxis, logAxis, ninesAxis, timeAxis } from "./axes.ts";
 import { type Chart, chart, type Markup, type Series } from "./chart.ts";
 
@@ -9,6 +11,11 @@ import { type Chart, chart, type Markup, type Series } from "./chart.ts";
 const WIDE_RANGE = 50;
 const POINTS_PER_NINE = 20;
 const MAX_NINES = 6;
+const MIN_SENDING_MS = 50;
+
+function showRate(value: number): string {
+  return value >= 10_000 ? `${showNumber(value / 1000)}k` : showNumber(value);
+}
 
 function valuesOf(series: Series[]): number[] {
   return series.flatMap(({ values }) => values).filter((value) => value !== undefined);
@@ -28,27 +35,31 @@ function stretchesOf({ timeline, summary }: LoadReport) {
     const startMs = at * timeline.interval_ms;
     const endMs = at === length - 1 ? summary.duration_ms : startMs + timeline.interval_ms;
     const label = `${formatDuration(startMs)} to ${formatDuration(endMs)}`;
-    return { point, lengthMs: endMs - startMs, value: (startMs + endMs) / 2, label };
+    const sendingMs = Math.min(endMs, summary.sending_ms ?? endMs) - startMs;
+    return { point, sendingMs, lengthMs: endMs - startMs, value: (startMs + endMs) / 2, label };
   });
 }
 
 export function rateChart(report: LoadReport): Markup {
   const positions = stretchesOf(report);
-  const rate = (key: "scheduled" | "total" | "failed" | "dropped"): number[] =>
+  const rate = (key: "total" | "failed"): number[] =>
     positions.map(({ point, lengthMs }) => shareOf(point[key] * 1000, lengthMs));
+  // Nothing is planned for the drain, so it does not water down the last rate.
+  const planned = (key: "scheduled" | "dropped"): Series["values"] =>
+    positions.map(({ point, sendingMs }) =>
+      sendingMs > MIN_SENDING_MS ? point[key] * 1000 / sendingMs : undefined
+    );
   const series: Series[] = [
-    { label: "Planned", tone: "grey", values: rate("scheduled"), style: "dashed" },
+    { label: "Planned", tone: "grey", values: planned("scheduled"), style: "dashed" },
     { label: "Completed", tone: "blue", values: rate("total"), style: "area" },
   ];
   const { failed, dropped, duration_ms } = report.summary;
   if (failed > 0) series.push({ label: "Failed", tone: "red", values: rate("failed") });
-  if (dropped > 0) series.push({ label: "Dropped", tone: "amber", values: rate("dropped") });
-  const label = (value: number): string =>
-    value >= 10_000 ? `${showNumber(value / 1000)}k` : showNumber(value);
+  if (dropped > 0) series.push({ label: "Dropped", tone: "amber", values: planned("dropped") });
   return chart({
-    title: "Requests a second",
+    title: `${callsOf(report)} a second`,
     x: timeAxis(duration_ms),
-    y: linearAxis(Math.max(0, ...valuesOf(series)), label),
+    y: linearAxis(Math.max(0, ...valuesOf(series)), showRate),
     positions,
     series,
     show: showNumber,
@@ -89,6 +100,26 @@ export async function percentileCurve(report: LoadReport): Promise<Markup> {
     series: [
       { label: "Latency", tone: "blue", values: await curve("latency") },
       { label: "Service time", tone: "teal", values: await curve("service_time") },
+    ],
+  });
+}
+
+export function latencyByRate({ stages }: CapacityReport): Markup {
+  // Of a rate that was tried twice, the second try counts.
+  const tried = [...new Map(stages.map((stage) => [stage.rate, stage])).values()]
+    .sort((a, b) => a.rate - b.rate);
+  const values = (key: "p50_ms" | "p99_ms"): Series["values"] =>
+    tried.map(({ total, latency }) => total > 0 ? latency[key] : undefined);
+  return latencyChart({
+    title: "Latency against rate",
+    x: linearAxis(tried.at(-1)!.rate, (rate) => `${showRate(rate)}/s`),
+    positions: tried.map(({ rate, passed }) => ({
+      value: rate,
+      label: `${showNumber(rate)}/s, ${passed ? "passed" : "failed"}`,
+    })),
+    series: [
+      { label: "p50", tone: "blue", values: values("p50_ms") },
+      { label: "p99", tone: "violet", values: values("p99_ms") },
     ],
   });
 }

@@ -1,39 +1,23 @@
-import { html, raw } from "hono/html";
-import { checkReport } from "../report/parse.ts";
-import type { LoadReport } from "../report/report.ts";
+import { html } from "hono/html";
 import {
-  OPERATION_COLUMNS,
-  operationRows,
+  callsOf,
+  PART_COLUMNS,
+  partRows,
   remarksOn,
   showActual,
+  showLoad,
+  showNetwork,
+  showPercentiles,
+  showStatuses,
   TIME_COLUMNS,
-  timeCells,
-} from "../format/text.ts";
-import { shareOf, showNumber, showShare, showTime } from "../report/units.ts";
+  timeRows,
+} from "../format/tables.ts";
+import { checkReport } from "../report/parse.ts";
+import type { LoadReport, ThresholdResult } from "../report/report.ts";
+import { shareOf, showBytes, showNumber, showShare, showTime } from "../report/units.ts";
 import type { Markup } from "./chart.ts";
 import { latencyOverTime, percentileCurve, rateChart } from "./charts.ts";
-import { STYLE } from "./style.ts";
-
-type Cell = string | Markup;
-
-function table(heading: readonly string[], rows: Cell[][], style = ""): Markup {
-  const row = (cells: Cell[]): Markup =>
-    html`<tr>${cells.map((cell) => html`<td>${cell}</td>`)}</tr>`;
-  const head = html`<tr>${heading.map((text) => html`<th scope="col">${text}</th>`)}</tr>`;
-  return html`
-    <div class="scroll">
-      <table class="${style}">${head}${rows.map(row)}</table>
-    </div>
-  `;
-}
-
-function section(title: string, ...content: Markup[]): Markup {
-  return html`<section><h2>${title}</h2>${content}</section>`;
-}
-
-function note(text: string): Markup {
-  return html`<p class="note">${text}</p>`;
-}
+import { type Cell, note, page, requestTable, section, showStart, table } from "./layout.ts";
 
 function header(report: LoadReport): Markup {
   const { passed, thresholds, started_at, summary } = report;
@@ -42,7 +26,6 @@ function header(report: LoadReport): Markup {
   const outcome = thresholds.length === 0
     ? "No thresholds were set"
     : `${passed ? thresholds.length : failures} of ${checks} ${passed ? "held" : "failed"}`;
-  const when = new Date(started_at).toISOString().replace(/T(.{8}).*/, " $1 UTC");
   return html`
     <header>
       <p class="verdict">
@@ -50,12 +33,13 @@ function header(report: LoadReport): Markup {
         <span>${[outcome, ...remarksOn(report)].join(" · ")}</span>
       </p>
       <h1>${report.name}</h1>
-      ${note(`Started ${when} · ran for ${showTime(summary.duration_ms)}`)}
+      ${note(`${showStart(started_at)} · ran for ${showTime(summary.duration_ms)}`)}
     </header>
   `;
 }
 
-function tiles({ summary, latency, service_time }: LoadReport): Markup {
+function tiles(report: LoadReport): Markup {
+  const { summary, latency, service_time } = report;
   const { total, scheduled, rps, max_active, failed, dropped, error_rate, dropped_rate } = summary;
   const tile = (label: string, figure: string, detail: string, tone = ""): Markup =>
     html`
@@ -69,7 +53,7 @@ function tiles({ summary, latency, service_time }: LoadReport): Markup {
       ? tile(label, "–", "no requests")
       : tile(label, showTime(latency[key]), `service time ${showTime(service_time[key])}`);
   const all = [
-    tile("Requests", showNumber(total), `of ${showNumber(scheduled)} planned`),
+    tile(callsOf(report), showNumber(total), `of ${showNumber(scheduled)} planned`),
     tile("Rate", `${showNumber(rps)}/s`, `up to ${showNumber(max_active)} at once`),
     time("Median latency", "p50_ms"),
     time("p99 latency", "p99_ms"),
@@ -95,9 +79,14 @@ function warnings(report: LoadReport): Markup | false {
     `;
 }
 
+/** A share is shown as the figure beside it is. */
+function showLimit({ description, metric, limit }: ThresholdResult): string {
+  return metric.endsWith("_rate") ? description.replace(/\S+$/, showShare(limit)) : description;
+}
+
 function thresholds(report: LoadReport): Markup | false {
   const rows = report.thresholds.map((row) => [
-    row.description,
+    showLimit(row),
     showActual(row),
     html`<span class="mark ${row.pass ? "green" : "red"}">${row.pass ? "Pass" : "Fail"}</span>`,
   ]);
@@ -105,21 +94,50 @@ function thresholds(report: LoadReport): Markup | false {
     section("Thresholds", table(["Limit", "Measured", "Result"], rows, "wrap"));
 }
 
-function times({ latency, service_time }: LoadReport): Markup {
-  const [waited, served] = [timeCells(latency), timeCells(service_time)];
+function times(report: LoadReport): Markup {
+  const percentiles = showPercentiles(report);
   return section(
-    "Latency and service time",
-    table(
-      ["", "Latency", "Service time"],
-      TIME_COLUMNS.map((name, at) => [name, waited[at], served[at]]),
-    ),
+    "Times",
+    table(["", ...TIME_COLUMNS], timeRows(report).map((row) => row.flat())),
+    percentiles !== "" && note(`Latency: ${percentiles}`),
     note("Latency runs from when a request was planned, service time from when it was sent."),
   );
 }
 
+function parts(report: LoadReport): Markup | false {
+  const rows = partRows(report).map(([name, ...figures], at): Cell[] => {
+    const part = report.parts?.[at];
+    if (part === undefined) return [name, ...figures];
+    const { kind, total, failed, network, success_latency } = part;
+    const details = [
+      kind,
+      showStatuses(part.status_codes),
+      failed > 0 && failed < total && `p99 of successes ${showTime(success_latency.p99_ms)}`,
+      network && `median first byte ${showTime(network.first_byte.p50_ms)}`,
+      network && `${showBytes(network.bytes_received)} received`,
+    ].filter(Boolean).join(" · ");
+    const causes = part.causes.map(({ message, count }) =>
+      html`<small class="red">${showNumber(count)} × ${message}</small>`
+    );
+    return [html`<b>${name}</b><small>${details}</small>${causes}`, ...figures];
+  });
+  return rows.length > 0 &&
+    section("Targets, steps and operations", table(PART_COLUMNS, rows, "wrap parts"));
+}
+
+function workload(report: LoadReport): Markup | false {
+  const network = showNetwork(report);
+  return report.workload !== undefined && section(
+    "What was sent",
+    html`<p>${showLoad(report)}</p>`,
+    requestTable(report.workload.requests),
+    network !== "" && note(network),
+  );
+}
+
 function breakdown(report: LoadReport): Markup {
-  const row = (label: string, count: number, tone: string): Cell[] => {
-    const share = shareOf(count, report.summary.total);
+  const row = (label: string, count: number, whole: number, tone: string): Cell[] => {
+    const share = shareOf(count, whole);
     const width = Math.min(Math.round(share * 100), 100);
     const bar = html`${label}<div class="bar ${tone}" style="width:${width}%"></div>`;
     return [bar, showNumber(count), showShare(share)];
@@ -127,12 +145,19 @@ function breakdown(report: LoadReport): Markup {
   const list = (title: string, column: string, rows: Cell[][], none: string): Markup =>
     section(
       title,
-      rows.length > 0 ? table([column, "Requests", "Share"], rows, "wrap") : note(none),
+      rows.length > 0 ? table([column, "Count", "Share"], rows, "wrap") : note(none),
     );
+  const { total } = report.summary;
+  const requests = Math.max(total, report.network?.requests ?? 0);
   const statuses = Object.entries(report.status_codes).map(([status, count]) =>
-    row(status, count, Number(status) >= 500 ? "red" : Number(status) >= 400 ? "amber" : "green")
+    row(
+      status,
+      count,
+      requests,
+      Number(status) >= 500 ? "red" : Number(status) >= 400 ? "amber" : "green",
+    )
   );
-  const causes = report.causes.map(({ message, count }) => row(message, count, "red"));
+  const causes = report.causes.map(({ message, count }) => row(message, count, total, "red"));
   return html`
     <div class="pair">
       ${list("Statuses", "Status", statuses, "No request gave a status.")}
@@ -144,41 +169,23 @@ function breakdown(report: LoadReport): Markup {
 /** The report as one HTML page, which has no script and loads nothing. */
 export async function formatHtmlReport(report: LoadReport): Promise<string> {
   const { name, passed, summary, id, generator } = checkReport(report, "The report");
-  const operations = operationRows(report);
   const sections = [
     header(report),
     warnings(report),
     tiles(report),
     thresholds(report),
-    operations.length > 0 && section("Operations", table(OPERATION_COLUMNS, operations)),
+    parts(report),
     summary.scheduled > 0 && html`<section>${rateChart(report)}</section>`,
     summary.total > 0 && [
       html`<section>${latencyOverTime(report)}</section>`,
-      html`<div class="pair"><section>${await percentileCurve(report)}</section>${
-        times(report)
-      }</div>`,
+      html`<section>${await percentileCurve(report)}</section>`,
+      times(report),
       breakdown(report),
     ],
+    workload(report),
     html`<footer>Keelson run ${id} · the generator's timers were at most ${
       showTime(generator.max_lag_ms)
     } late</footer>`,
   ];
-  return String(
-    await html`
-      <!DOCTYPE html>
-      <html lang="en">
-        <head>
-          <meta charset="utf-8">
-          <meta name="viewport" content="width=device-width, initial-scale=1">
-          <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-          <link rel="icon" href="data:,">
-          <title>${passed ? "Passed" : "Failed"}: ${name}</title>
-          ${raw(`<style>${STYLE}</style>`)}
-        </head>
-        <body>
-          <main>${sections}</main>
-        </body>
-      </html>
-    `,
-  ).trim() + "\n";
+  return await page(`${passed ? "Passed" : "Failed"}: ${name}`, sections);
 }

@@ -53,6 +53,9 @@ th { color: var(--soft); font-size: 13px; font-weight: 500 }
 td { border-top: 1px solid var(--line) }
 tr > :first-child { padding-left: 0; text-align: left }
 .wrap td:first-child { white-space: normal; width: 100% }
+td small { display: block; font-size: 12px; color: var(--tone, var(--soft)) }
+.parts td { vertical-align: top }
+.parts td:first-child { min-width: 180px }
 .mark { color: var(--tone); font-weight: 700 }
 .bar { height: 5px; min-width: 3px; margin-top: 3px; border-radius: 3px; background: var(--tone) }
 .legend { display: flex; flex-wrap: wrap; gap: 0 16px; font-size: 13px; color: var(--soft) }

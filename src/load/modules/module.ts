@@ -1,4 +1,12 @@
-import { checkFunction, checkNumber, checkOptions, mustBe } from "../../internal/mod.ts";
+import type { Duration } from "../../core/mod.ts";
+import type { Policy } from "../../resilience/mod.ts";
+import {
+  checkFunction,
+  checkNumber,
+  checkOptions,
+  mustBe,
+  parsePositiveDuration,
+} from "../../internal/mod.ts";
 import { type ArgTypes, type ArgValues, checkArg, type ModuleArg } from "./args.ts";
 import type { ScenarioContext } from "../engine/scenario.ts";
 
@@ -14,17 +22,21 @@ export interface ModuleContext<Values, State> {
 export interface Operation<Values = Record<string, unknown>, State = unknown> {
   /** Shown in the help. */
   description?: string;
-  /** Calls a minute. */
+  /** Calls a minute. Under `phases` or `closed`, its weight among the operations. */
   rate: number;
   /** Leaves it out unless a flag says otherwise. */
   disabled?: boolean;
+  /** The limit on each call, which then fails and has its signal aborted. */
+  timeout?: Duration;
+  /** Runs each call under a policy from `resilience`, within the timeout. */
+  policy?: Policy<unknown>;
   /** One call. It fails or succeeds as a `Scenario` does. */
   run(context: ScenarioContext & ModuleContext<Values, State>): unknown;
 }
 
 /** A module as it is written, with the types of its arguments and its state. */
 export interface ModuleDefinition<Args extends Record<string, ModuleArg>, State> {
-  /** Lower-case letters, digits and hyphens, as the names of arguments and operations are. */
+  /** Lower-case letters, digits and hyphens. Arguments and operations may also be in camel case. */
   name: string;
   /** Shown in the help. */
   description?: string;
@@ -71,13 +83,15 @@ export interface ModuleFlag {
 }
 
 const MODULE_NAME = /^[a-z\d][a-z\d-]*$/;
+const MEMBER_NAME = /^[a-z\d][a-zA-Z\d-]*$/;
 const RESERVED = ["arbiter", "reporter"];
 
 function checkName(kind: string, name: string): void {
-  if (typeof name === "string" && MODULE_NAME.test(name)) return;
-  throw new TypeError(
-    mustBe(`The name of ${kind}`, "lower-case letters, digits and hyphens", name),
-  );
+  const [pattern, rule] = kind === "a module"
+    ? [MODULE_NAME, "lower-case letters, digits and hyphens"]
+    : [MEMBER_NAME, "letters, digits and hyphens, with no capital at the start"];
+  if (typeof name === "string" && pattern.test(name)) return;
+  throw new TypeError(mustBe(`The name of ${kind}`, rule, name));
 }
 
 function checkModule(module: LoadModule): void {
@@ -100,7 +114,10 @@ function checkModule(module: LoadModule): void {
   for (const [key, operation] of Object.entries(operations)) {
     const path = `${name}.op.${key}`;
     checkName("an operation", key);
-    checkOptions(path, operation, ["description", "rate", "disabled", "run"]);
+    checkOptions(path, operation, ["description", "rate", "disabled", "timeout", "policy", "run"]);
+    const { timeout, policy } = operation;
+    if (timeout !== undefined) parsePositiveDuration(timeout, `${path}.timeout`);
+    if (policy !== undefined) checkFunction(`${path}.policy.run`, policy?.run);
     checkNumber(`${path}.rate`, operation.rate, { min: 0 });
     checkFunction(`${path}.run`, operation.run);
   }

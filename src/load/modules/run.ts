@@ -1,83 +1,87 @@
-import { Container, type Duration, parseDuration, type Resource } from "../../core/mod.ts";
-import { checkNumber, checkOptions, mustBe } from "../../internal/mod.ts";
-import type { Lane } from "../engine/engine.ts";
-import { announce, execute } from "../engine/execute.ts";
-import { readValue, resolveArg } from "./args.ts";
-import { type LoadModule, moduleFlags } from "./module.ts";
-import { flat, MAX_RATE } from "../engine/phases.ts";
-import { OperationTally } from "../engine/recorder.ts";
+import { Container, type Duration, type KeelsonError, parseDuration } from "../../core/mod.ts";
+import { checkOptions, mustBe, parsePositiveDuration } from "../../internal/mod.ts";
+import { announce, execute, type Workload } from "../engine/execute.ts";
+import { Mix } from "../engine/mix.ts";
+import { flat } from "../engine/phases.ts";
+import { type LoadShape, scheduleOf } from "../engine/schedule.ts";
+import { checkSettings, type LoadRunOptions, RUN_KEYS, type Settings } from "../engine/settings.ts";
+import { Traffic } from "../http/traffic.ts";
 import type { LoadReport } from "../report/report.ts";
-import { checkSettings, type LoadRunOptions, RUN_KEYS } from "../engine/settings.ts";
-import { distributionOf, type OperationTotals } from "../report/totals.ts";
+import { sum } from "../report/totals.ts";
+import { showTime } from "../report/units.ts";
+import { ConfiguredModule, type ModuleRun, type OperationWork } from "./configured.ts";
+import { type LoadModule, moduleFlags } from "./module.ts";
 
-/** Options for {@linkcode runModules}. */
-export interface RunModulesOptions extends LoadRunOptions {
-  /** How long the traffic lasts, at least a second. Default: `"5m"`. */
+/**
+ * Options for {@linkcode runModules}. With `phases` or `closed`, the operations share that load in
+ * proportion to their rates.
+ */
+export interface RunModulesOptions extends LoadRunOptions, LoadShape {
+  /** How long the operations run at their own rates, at least a second. Default: `"5m"`. */
   duration?: Duration;
+  /** The limit on each call of an operation that has none of its own. Default: none. */
+  timeout?: Duration;
   /** Values by flag name, such as `"sample.op.test.rate"`. Text is read as the flag's type. */
   flags?: Record<string, string | number | boolean | undefined>;
 }
 
-/** A module with its flags applied. */
-class ConfiguredModule implements Resource {
-  readonly lanes: Lane[] = [];
-  readonly #module: LoadModule;
-  readonly #args: Record<string, unknown> = {};
-  readonly #tallies = new Map<string, OperationTally>();
-  readonly #signal: AbortSignal;
-  #state: unknown;
+/** How long others wait for a module without operations, which may only be setting things up. */
+const SET_UP_MS = 5000;
+/** When nothing waits for it, this is only to hear of a `start` that fails at once. */
+const ALONE_MS = 100;
 
-  constructor(
-    module: LoadModule,
-    flags: Record<string, unknown>,
-    durationMs: number,
-    signal: AbortSignal,
-  ) {
-    this.#module = module;
-    this.#signal = signal;
-    const args = this.#args;
-    for (const [key, arg] of Object.entries(module.args ?? {})) {
-      args[key] = resolveArg(`${module.name}.${key}`, arg, flags[`${module.name}.${key}`]);
-    }
-    for (const [key, operation] of Object.entries(module.operations ?? {})) {
-      const [rate, disable] = ["rate", "disable"].map((last) => `${module.name}.op.${key}.${last}`);
-      if (readValue(`--${disable}`, "bool", flags[disable] ?? operation.disabled ?? false)) {
-        continue;
-      }
-      const perMinute = readValue(`--${rate}`, "float", flags[rate] ?? operation.rate);
-      if (perMinute === 0) throw new RangeError(`--${rate} is 0; give a rate, or --${disable}`);
-      checkNumber(`--${rate}`, perMinute, { above: 0, max: MAX_RATE * 60 });
-      const tally = new OperationTally();
-      this.#tallies.set(key, tally);
-      this.lanes.push({
-        name: `${module.name}.${key}`,
-        segments: [flat(durationMs, perMinute / 60)],
-        scenario: ({ signal, iteration }) =>
-          operation.run({ signal, iteration, args, state: this.#state }),
-        operation: tally,
+type Timing = Pick<Workload, "lanes" | "plannedMs" | "phases" | "closed">;
+
+function atOwnRates(operations: OperationWork[], duration: Duration = "5m"): Timing {
+  const plannedMs = parseDuration(duration);
+  if (plannedMs < 1000) throw new RangeError(mustBe("duration", "at least 1s", duration));
+  const rate = sum(operations, ({ perSecond }) => perSecond);
+  return {
+    plannedMs,
+    phases: [{ type: "constant", duration_ms: plannedMs, from: rate, to: rate }],
+    lanes: operations.map((work) => ({
+      name: work.part.name,
+      segments: [flat(plannedMs, work.perSecond)],
+      pick: () => work,
+    })),
+  };
+}
+
+function timingOf(
+  operations: OperationWork[],
+  options: RunModulesOptions,
+  settings: Settings,
+): Timing {
+  const isShaped = options.phases !== undefined || options.closed !== undefined;
+  if (isShaped && options.duration !== undefined) {
+    throw new TypeError("duration cannot be given beside phases or closed, which have their own");
+  }
+  if (!isShaped && !settings.dryRun) return atOwnRates(operations, options.duration);
+  if (operations.length === 0) throw new RangeError("There is no operation to call");
+  const shape = isShaped ? options : { closed: { connections: 1, requests: 1 } };
+  const schedule = scheduleOf(shape, settings, operations.length);
+  const mix = new Mix(operations.map(({ perSecond }) => settings.dryRun ? 1 : perSecond * 60));
+  const name = operations.map(({ part, perSecond }) => `${part.name} ${perSecond}`).join();
+  const pick = (iteration: number): OperationWork => operations[mix.choice(iteration)];
+  return { ...schedule, lanes: [{ name, ...schedule, pick }] };
+}
+
+function containerOf(
+  modules: ConfiguredModule[],
+  traffic: AbortController,
+  settings: Settings,
+): Container {
+  const container = new Container({ logger: settings.logger });
+  for (const module of modules) {
+    const start = (): Promise<void> =>
+      module.start().catch((error) => {
+        // The modules before it end their own traffic first, as they do after a whole run.
+        traffic.abort();
+        throw error;
       });
-    }
+    container.add(module.name, { start, stop: () => module.stop() });
   }
-
-  async start(): Promise<void> {
-    this.#state = await this.#module.start?.({ args: this.#args, signal: this.#signal });
-  }
-
-  stop(): unknown {
-    return this.#module.stop?.({ args: this.#args, state: this.#state });
-  }
-
-  totals(): Map<string, OperationTotals> {
-    return new Map(
-      Array.from(this.#tallies, ([key, { failed, dropped, latency, timing }]) => [key, {
-        total: latency.count,
-        failed,
-        dropped,
-        latency: distributionOf(latency),
-        timing: distributionOf(timing),
-      }]),
-    );
-  }
+  return container;
 }
 
 /**
@@ -89,48 +93,66 @@ export async function runModules(
   modules: readonly LoadModule[],
   options: RunModulesOptions = {},
 ): Promise<LoadReport> {
-  checkOptions("runModules", options, ["duration", "flags", ...RUN_KEYS]);
-  const { duration = "5m", flags = {} } = options;
+  checkOptions("runModules", options, [
+    "duration",
+    "phases",
+    "closed",
+    "timeout",
+    "flags",
+    ...RUN_KEYS,
+  ]);
+  const { flags = {}, timeout } = options;
   checkOptions("flags", flags, moduleFlags(modules).map(({ name }) => name));
-  const plannedMs = parseDuration(duration);
-  if (plannedMs < 1000) throw new RangeError(mustBe("duration", "at least 1s", duration));
   const name = options.name ?? modules.map(({ name }) => name).join(", ");
-  const settings = checkSettings({ ...options, name });
-
-  const traffic = new AbortController();
-  const signal = AbortSignal.any([traffic.signal, ...options.signal ? [options.signal] : []]);
-  const configured = new Map(
-    modules.map((module) => [module.name, new ConfiguredModule(module, flags, plannedMs, signal)]),
-  );
-  const lanes = [...configured.values()].flatMap((module) => module.lanes);
-  if (
-    lanes.length === 0 && modules.every(({ operations = {} }) => Object.keys(operations).length)
-  ) {
+  const [ended, failed] = [new AbortController(), new AbortController()];
+  const stopped = AbortSignal.any([failed.signal, ...options.signal ? [options.signal] : []]);
+  const settings = checkSettings({ ...options, name, signal: stopped });
+  const run: ModuleRun = {
+    flags,
+    settings,
+    timeoutMs: timeout === undefined ? undefined : parsePositiveDuration(timeout, "timeout"),
+    signal: AbortSignal.any([ended.signal, stopped]),
+    fail: (error: KeelsonError) => failed.abort(error),
+  };
+  const configured = modules.map((module) => new ConfiguredModule(module, run));
+  const operations = configured.flatMap((module) => module.operations);
+  if (operations.length === 0 && configured.every((module) => module.hasOperations)) {
     throw new RangeError("Every operation is disabled, so there is nothing to run");
   }
-
-  const container = new Container({ logger: options.logger });
-  for (const [name, module] of configured) {
-    const start = (): Promise<void> =>
-      module.start().catch((error) => {
-        // The modules before it end their own traffic first, as they do after a whole run.
-        traffic.abort();
-        throw error;
-      });
-    container.add(name, { start, stop: () => module.stop() });
+  const disabled = configured.flatMap((module) => module.disabled);
+  settings.limits = settings.limits.filter((limit) => !disabled.includes(limit.for!));
+  const timing = timingOf(operations, options, settings);
+  for (const module of configured) {
+    module.patienceMs = Math.min(timing.plannedMs || SET_UP_MS, SET_UP_MS);
   }
+  if (operations.length === 0) configured.at(-1)!.patienceMs = ALONE_MS;
+
+  const container = containerOf(configured, ended, settings);
   await container.start();
+  const traffic = new Traffic();
+  for (const { name, running, patienceMs } of configured) {
+    if (!running || patienceMs === ALONE_MS) continue;
+    traffic.warn(
+      "still_starting",
+      `The start of ${name} had not returned after ${
+        showTime(patienceMs)
+      }, so the run went on beside it.`,
+    );
+  }
 
   let report: LoadReport | undefined;
   try {
-    return report = await execute({
-      lanes,
-      plannedMs,
+    report = await execute({
+      ...timing,
+      parts: operations.map(({ part }) => part),
+      traffic,
       mayFetch: true,
-      modules: () => new Map(Array.from(configured, ([name, module]) => [name, module.totals()])),
+      modules: () => new Map(configured.map((module) => [module.name, module.totals()])),
     }, settings);
   } finally {
-    traffic.abort();
+    ended.abort();
     await container.stop().finally(() => report && announce(report, settings));
   }
+  failed.signal.throwIfAborted();
+  return report;
 }

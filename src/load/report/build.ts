@@ -1,14 +1,32 @@
-import type { Measurement } from "../engine/engine.ts";
-import type { LoadReport, LoadWarning, OperationReport, ThresholdResult } from "./report.ts";
+import type {
+  LoadReport,
+  LoadWarning,
+  NetworkReport,
+  OperationReport,
+  PartReport,
+  ThresholdResult,
+} from "./report.ts";
 import { judge, type Limit } from "./thresholds.ts";
-import { type OperationTotals, summarize, type Totals } from "./totals.ts";
+import {
+  type Measurement,
+  type NetworkTotals,
+  type OperationTotals,
+  type PartTotals,
+  percentileMs,
+  summarize,
+  type Totals,
+} from "./totals.ts";
 import { shareOf } from "./units.ts";
 import { warningsFor } from "./warnings.ts";
 
 /** What a report says that was not measured. */
-export interface Identity
-  extends Pick<LoadReport, "id" | "name" | "seed" | "fingerprint" | "shard" | "merged_shards"> {
+export interface Identity extends
+  Pick<
+    LoadReport,
+    "id" | "name" | "seed" | "fingerprint" | "shard" | "merged_shards" | "workload"
+  > {
   limits: readonly Limit[];
+  percentiles: readonly number[];
   warnings: LoadWarning[];
 }
 
@@ -51,14 +69,50 @@ async function reportModules(
   return reports;
 }
 
+async function reportNetwork(totals: NetworkTotals): Promise<NetworkReport> {
+  const { requests, resent, connect, firstByte } = totals;
+  return {
+    requests,
+    resent,
+    connections: connect.histogram.count,
+    bytes_sent: totals.bytesSent,
+    bytes_received: totals.bytesReceived,
+    connect: summarize(connect),
+    first_byte: summarize(firstByte),
+    histograms: {
+      connect: await connect.histogram.encode(),
+      first_byte: await firstByte.histogram.encode(),
+    },
+  };
+}
+
+async function reportPart(totals: PartTotals): Promise<PartReport> {
+  const { name, kind, counts, latency, successLatency, network } = totals;
+  return {
+    name,
+    kind,
+    ...counts,
+    latency: summarize(latency),
+    success_latency: summarize(successLatency),
+    status_codes: Object.fromEntries(totals.statuses),
+    causes: totals.causes.list(),
+    ...network && { network: await reportNetwork(network) },
+    histograms: {
+      latency: await latency.histogram.encode(),
+      success_latency: await successLatency.histogram.encode(),
+    },
+  };
+}
+
 export async function buildReport(run: Measurement, identity: Identity): Promise<LoadReport> {
-  const { totals, durationMs } = run;
-  const { id, name, seed, fingerprint, shard, merged_shards } = identity;
+  const { totals, durationMs, sendingMs } = run;
+  const { successLatency, generator, parts = [] } = totals;
+  const { id, name, seed, fingerprint, shard, merged_shards, workload } = identity;
   const { total, failed, scheduled, dropped, queued, maxActive } = totals.counts;
   const summary = {
     total,
     failed,
-    rps: shareOf(total * 1000, durationMs),
+    rps: shareOf(total * 1000, sendingMs),
     duration_ms: Math.floor(durationMs),
     scheduled,
     dropped,
@@ -66,7 +120,11 @@ export async function buildReport(run: Measurement, identity: Identity): Promise
     error_rate: shareOf(failed, total),
     dropped_rate: shareOf(dropped, scheduled),
     max_active: maxActive,
+    sending_ms: Math.floor(sendingMs),
   };
+  const network = totals.network && await reportNetwork(totals.network);
+  const percentiles = identity.percentiles
+    .map((percent) => [`p${percent}`, percentileMs(totals.latency, percent)]);
   const thresholds = verdicts(run, identity.limits);
   return {
     summary,
@@ -82,10 +140,14 @@ export async function buildReport(run: Measurement, identity: Identity): Promise
     interrupted: run.interrupted,
     aborted: run.aborted,
     service_time: summarize(totals.serviceTime),
-    causes: Array.from(totals.causes, ([message, count]) => ({ message, count }))
-      .sort((a, b) => b.count - a.count),
-    warnings: [...warningsFor(summary, totals.generator), ...identity.warnings],
-    generator: totals.generator,
+    causes: totals.causes.list(),
+    ...successLatency && { success_latency: summarize(successLatency) },
+    ...percentiles.length > 0 && { percentiles: Object.fromEntries(percentiles) },
+    ...workload && { workload },
+    ...network && { network },
+    ...parts.length > 0 && { parts: await Promise.all(parts.map(reportPart)) },
+    warnings: [...warningsFor({ summary, generator, network, workload }), ...identity.warnings],
+    generator,
     seed,
     fingerprint,
     ...shard && { shard },
@@ -95,6 +157,7 @@ export async function buildReport(run: Measurement, identity: Identity): Promise
     histograms: {
       latency: await totals.latency.histogram.encode(),
       service_time: await totals.serviceTime.histogram.encode(),
+      ...successLatency && { success_latency: await successLatency.histogram.encode() },
     },
   };
 }

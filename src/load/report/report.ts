@@ -2,11 +2,11 @@
 
 /** Counts for a whole run. `scheduled` is always `total + dropped`. */
 export interface LoadSummary {
-  /** Requests that were sent, failed ones included. */
+  /** Calls that were made, failed ones included. A journey is one call. */
   total: number;
-  /** Requests that threw, or gave a status of 400 or more. */
+  /** Calls that threw, failed a check, or gave an unexpected status of 400 or more. */
   failed: number;
-  /** `total` for each second of `duration_ms`. */
+  /** `total` for each second of `sending_ms`. */
   rps: number;
   /** From the start until the phases were over and the last request had ended. */
   duration_ms: number;
@@ -22,6 +22,8 @@ export interface LoadSummary {
   dropped_rate: number;
   /** The most requests in flight at once. In a merged report, the sum over the shards. */
   max_active: number;
+  /** `duration_ms` without the wait for the last replies of an open model. */
+  sending_ms?: number;
 }
 
 /** A distribution of times. Percentiles hold three digits; the rest are exact to the microsecond. */
@@ -54,6 +56,8 @@ export interface ThresholdResult {
   limit: number;
   /** The figure, or `null` if there was nothing to measure. */
   actual: number | null;
+  /** The target, step or operation that it is for, unless it is for the whole run. */
+  for?: string;
 }
 
 /** How well the generator itself kept up. A merged report has the worst shard's times and CPU. */
@@ -80,7 +84,14 @@ export interface LoadWarning {
     | "generator_cpu"
     | "descriptor_limit"
     | "fetch_queue"
-    | "late_start";
+    | "late_start"
+    | "closed_model"
+    | "resent"
+    | "implausible_status"
+    | "request_changed"
+    | "out_of_rows"
+    | "still_starting"
+    | "uncaught_error";
   /** What happened, and what to do about it. */
   message: string;
 }
@@ -121,7 +132,112 @@ export interface OperationReport {
   histograms: { latency: string; timing: string };
 }
 
-/** The result of a run. It is plain JSON, and a stored format. */
+/** One message of failure. */
+export interface FailureCause {
+  /** The message, without secrets. */
+  message: string;
+  /** How many failed with it. */
+  count: number;
+}
+
+/** What went over the wire. Bytes are those of HTTP/1.1 on sockets, and otherwise of bodies alone. */
+export interface NetworkReport {
+  /** HTTP requests. A journey has one for each step. */
+  requests: number;
+  /** How often one was sent again, because its connection closed before any of the reply. */
+  resent: number;
+  /** Connections that were made. `fetch` does not tell. */
+  connections: number;
+  /** Bytes that were written. */
+  bytes_sent: number;
+  /** Bytes that were read. */
+  bytes_received: number;
+  /** The time to make a connection, with DNS and TLS. */
+  connect: LatencySummary;
+  /** From when a request was sent, with any connecting, until its reply began. */
+  first_byte: LatencySummary;
+  /** Both, as encoded histograms of microseconds. */
+  histograms: { connect: string; first_byte: string };
+}
+
+/** The figures of one target, journey, step or operation. */
+export interface PartReport {
+  /** Its name, which `thresholds.for` takes. */
+  name: string;
+  /** What it is. */
+  kind: "target" | "journey" | "step" | "operation";
+  /** Times that it ran. */
+  total: number;
+  /** Times that it failed. */
+  failed: number;
+  /** Times that it could not be sent. */
+  dropped: number;
+  /** Of all of them, without think time. */
+  latency: LatencySummary;
+  /** Of those that succeeded. */
+  success_latency: LatencySummary;
+  /** Requests by status. */
+  status_codes: Record<string, number>;
+  /** Failures by message, commonest first. */
+  causes: FailureCause[];
+  /** Its own requests, if it made any. */
+  network?: NetworkReport;
+  /** Both latencies, as encoded histograms of microseconds. */
+  histograms: { latency: string; success_latency: string };
+}
+
+/** A phase as it was planned. */
+export interface PlannedPhase {
+  /** `constant`, `ramp`, `step` or `spike`. */
+  type: string;
+  /** How long it was to last. */
+  duration_ms: number;
+  /** Arrivals a second at its start. */
+  from: number;
+  /** Arrivals a second at its end, or in its spike. */
+  to: number;
+}
+
+/** A kind of request, without anything that could be a secret. */
+export interface SentRequest {
+  /** Its target or step. */
+  name?: string;
+  /** The method. */
+  method: string;
+  /** The URL, with no user, password or query values. */
+  url: string;
+  /** The names of its headers. */
+  headers: string[];
+  /** The size of its body, or of the template for that. */
+  body_bytes: number;
+}
+
+/** What a run was asked to send, and where. */
+export interface WorkloadReport {
+  /** Whether it kept to rates, or to a number of connections. */
+  model: "open" | "closed";
+  /** Of an open model. */
+  phases?: PlannedPhase[];
+  /** Of an open model. */
+  arrivals?: "even" | "poisson";
+  /** Of a closed model, over all shards. */
+  connections?: number;
+  /** The number of calls that ends a closed model. */
+  count?: number;
+  /** The time that ends a closed model. */
+  duration_ms?: number;
+  /** `socket`, `http2` or `fetch`, where that is known. */
+  transport?: string;
+  /** The requests that the run knew of. */
+  requests: SentRequest[];
+  /** A digest of the planned requests, which the shards of one run have in common. */
+  digest: string;
+}
+
+/**
+ * The result of a run. It is plain JSON, and a stored format. Reports from release 0.1.0 lack the
+ * members that are optional and say nothing of when they are present.
+ */
 export interface LoadReport {
   /** The counts. */
   summary: LoadSummary;
@@ -150,12 +266,22 @@ export interface LoadReport {
   /** From when each request was really sent until it ended. */
   service_time: LatencySummary;
   /** Failures by message, commonest first. */
-  causes: { message: string; count: number }[];
+  causes: FailureCause[];
+  /** The latency of the calls that succeeded. */
+  success_latency?: LatencySummary;
+  /** The latency in milliseconds at each of the `percentiles` that were asked for, as `p99.9`. */
+  percentiles?: Record<string, number>;
+  /** What was sent, and where. */
+  workload?: WorkloadReport;
+  /** Bytes and connections, if the run sent HTTP requests of its own. */
+  network?: NetworkReport;
+  /** Each target, journey, step and operation, if there is more than one plain request. */
+  parts?: PartReport[];
   /** Reasons to doubt the figures. */
   warnings: LoadWarning[];
   /** How well the generator kept up. */
   generator: GeneratorHealth;
-  /** Replays the Poisson arrivals. */
+  /** Replays the Poisson arrivals and the random values. */
   seed: number;
   /** A digest of the schedule and thresholds, which the shards of one run have in common. */
   fingerprint: string;
@@ -167,6 +293,6 @@ export interface LoadReport {
   modules?: Record<string, Record<string, OperationReport>>;
   /** The run in equal stretches. The last one takes in whatever time is left. */
   timeline: { interval_ms: number; points: TimelinePoint[] };
-  /** `latency` and `service_time`, as encoded histograms of microseconds. */
-  histograms: { latency: string; service_time: string };
+  /** The times of the same names, as encoded histograms of microseconds. */
+  histograms: { latency: string; service_time: string; success_latency?: string };
 }

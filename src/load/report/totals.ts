@@ -1,5 +1,7 @@
-import type { Histogram } from "../../histogram/mod.ts";
-import type { GeneratorHealth, LatencySummary } from "./report.ts";
+import { Histogram } from "../../histogram/mod.ts";
+import type { GeneratorHealth, LatencySummary, PartReport } from "./report.ts";
+import type { Causes } from "./causes.ts";
+import { shareOf } from "./units.ts";
 import type { Timeline } from "./timeline.ts";
 
 /** A histogram of microseconds, beside the exact figures that its encoding loses. */
@@ -27,34 +29,100 @@ export interface Counts {
   maxActive: number;
 }
 
-/** Everything that was measured, by one run or by several shards. */
-export interface Totals {
-  counts: Counts;
+export interface NetworkTotals {
+  requests: number;
+  resent: number;
+  bytesSent: number;
+  bytesReceived: number;
+  connect: Distribution;
+  firstByte: Distribution;
+}
+
+/** What is measured both of a whole run and of each part. */
+export interface Figures {
+  counts: Pick<Counts, "total" | "failed" | "dropped">;
   latency: Distribution;
-  serviceTime: Distribution;
+  /** Unknown when a shard's report is from a release that did not keep it. */
+  successLatency?: Distribution;
   statuses: Map<string | number, number>;
+  causes: Causes;
+  network?: NetworkTotals;
+}
+
+export interface PartTotals extends Figures, Pick<PartReport, "name" | "kind"> {
+  successLatency: Distribution;
+}
+
+/** Everything that was measured, by one run or by several shards. */
+export interface Totals extends Figures {
+  counts: Counts;
+  serviceTime: Distribution;
   errors: Map<string, number>;
-  causes: Map<string, number>;
   generator: GeneratorHealth;
   timeline: Timeline;
+  parts?: PartTotals[];
   modules?: Map<string, Map<string, OperationTotals>>;
 }
 
-const MAX_CAUSES = 50;
-const OTHER_CAUSES = "(other causes)";
+/** What a run measured, and how it ended. */
+export interface Measurement {
+  totals: Totals;
+  startedAtMs: number;
+  durationMs: number;
+  sendingMs: number;
+  interrupted: boolean;
+  aborted: boolean;
+}
+
+export function sum<Item>(items: readonly Item[], pick: (item: Item) => number): number {
+  return items.reduce((total, item) => total + pick(item), 0);
+}
+
+export function most<Item>(items: readonly Item[], pick: (item: Item) => number): number {
+  return items.reduce((highest, item) => Math.max(highest, pick(item)), 0);
+}
 
 export function addCount<Key>(counts: Map<Key, number>, key: Key, count = 1): void {
   counts.set(key, (counts.get(key) ?? 0) + count);
 }
 
-/** Messages can all differ, so past a point new ones share a row. */
-export function addCause(causes: Map<string, number>, message: string, count = 1): void {
-  addCount(causes, causes.size < MAX_CAUSES || causes.has(message) ? message : OTHER_CAUSES, count);
-}
-
 export function distributionOf(histogram: Histogram): Distribution {
   const { min, mean, max } = histogram;
   return { histogram, minMs: min / 1000, meanMs: Math.round(mean) / 1000, maxMs: max / 1000 };
+}
+
+export function sumDistributions(all: readonly Distribution[]): Distribution {
+  const parts = all.filter(({ histogram }) => histogram.count > 0);
+  const histogram = parts.reduce((whole, part) => whole.merge(part.histogram), new Histogram());
+  const maxMs = most(parts, (part) => part.maxMs);
+  const minMs = parts.reduce((least, part) => Math.min(least, part.minMs), maxMs);
+  const sumMs = sum(parts, (part) => part.meanMs * part.histogram.count);
+  const meanMs = Math.round(shareOf(sumMs, histogram.count) * 1000) / 1000;
+  return { histogram, minMs, meanMs, maxMs };
+}
+
+export function sumNetworks(
+  all: readonly (NetworkTotals | undefined)[],
+): NetworkTotals | undefined {
+  const parts = all.filter((part) => part !== undefined);
+  if (parts.length === 0) return undefined;
+  return {
+    requests: sum(parts, (part) => part.requests),
+    resent: sum(parts, (part) => part.resent),
+    bytesSent: sum(parts, (part) => part.bytesSent),
+    bytesReceived: sum(parts, (part) => part.bytesReceived),
+    connect: sumDistributions(parts.map((part) => part.connect)),
+    firstByte: sumDistributions(parts.map((part) => part.firstByte)),
+  };
+}
+
+/** The inverse of a summary and its encoded histogram. */
+export async function readDistribution(
+  times: LatencySummary,
+  encoded: string,
+): Promise<Distribution> {
+  const histogram = await Histogram.decode(encoded);
+  return { histogram, minMs: times.min_ms, meanMs: times.mean_ms, maxMs: times.max_ms };
 }
 
 export function percentileMs({ histogram, minMs, maxMs }: Distribution, percent: number): number {

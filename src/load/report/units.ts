@@ -36,3 +36,9 @@ export function showShare(share: number): string {
 export function shareOf(part: number, whole: number): number {
   return whole > 0 ? part / whole : 0;
 }
+
+/** A size for people to read, in powers of 1,000. */
+export function showBytes(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log10(threeDigits(bytes) || 1) / 3), 4);
+  return `${threeDigits(bytes / 1000 ** power)} ${["B", "kB", "MB", "GB", "TB"][power]}`;
+}

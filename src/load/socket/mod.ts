@@ -1,23 +1,34 @@
 /**
- * The load tester's fast HTTP/1.1 transport: keep-alive connections on sockets, for Deno and Bun.
+ * The load tester's fast transport, for Deno and Bun: HTTP/1.1 on keep-alive sockets, or HTTP/2.
  *
  * @module
  */
-import { Buffer } from "node:buffer";
 import { type Clock, systemClock } from "../../core/mod.ts";
-import { checkInteger, checkOptions, checkText } from "../../internal/mod.ts";
+import { checkBoolean, checkInteger, checkOptions } from "../../internal/mod.ts";
 import type { ScenarioContext } from "../engine/scenario.ts";
-import { checkTarget, type HttpRequest, type HttpTarget } from "../http/target.ts";
+import { targetScenario } from "../http/scenario.ts";
+import type { HttpTarget } from "../http/target.ts";
+import type { Transport } from "../http/transport.ts";
+import { DIAL_KEYS, dialer, type DialOptions } from "./dial.ts";
+import { Http2Pool } from "./http2.ts";
 import { Pool } from "./pool.ts";
 
-/** Options for {@linkcode socketScenario}. */
-export interface SocketScenarioOptions {
-  /** The certificates to trust, in PEM, in place of the system's. */
-  ca?: string;
-  /** The ceiling on a reply's headers, and on its trailers. Default: 65,536. */
+export type { DialOptions };
+
+/** Options for {@linkcode socketScenario} and {@linkcode socketTransport}. */
+export interface SocketScenarioOptions extends DialOptions {
+  /** Speaks HTTP/2, through the runtime's `node:http2`, with or without TLS. Default: false. */
+  http2?: boolean;
+  /** The limit on the headers of an HTTP/1.1 reply, and on its trailers. Default: 65,536. */
   maxHeaderBytes?: number;
   /** The source of time. */
   clock?: Clock;
+}
+
+/** A transport that holds connections. End it with `stop()` or `await using`. */
+export interface SocketTransport extends Transport, AsyncDisposable {
+  /** Closes every connection. Requests in flight fail. */
+  stop(): Promise<void>;
 }
 
 /** A scenario that holds connections. End it with `stop()` or `await using`. */
@@ -30,15 +41,30 @@ export interface SocketScenario extends AsyncDisposable {
   stop(): Promise<void>;
 }
 
-function encodeRequest({ url, method, headers, body }: HttpRequest): Uint8Array {
-  const fields = new Map([["host", url.host], ["user-agent", "keelson"], ...headers]);
-  if (body !== undefined) fields.set("content-length", String(body.length));
-  const lines = Array.from(fields, ([name, value]) => `${name}: ${value}\r\n`).join("");
-  const head = Buffer.from(
-    `${method} ${url.pathname}${url.search} HTTP/1.1\r\n${lines}\r\n`,
-    "latin1",
-  );
-  return Buffer.concat(body === undefined ? [head] : [head, body]);
+/** Keep-alive connections for the `transport` option of a run. It opens none until it is used. */
+export function socketTransport(options: SocketScenarioOptions = {}): SocketTransport {
+  checkOptions("socketScenario", options, [...DIAL_KEYS, "http2", "maxHeaderBytes", "clock"]);
+  const { http2 = false, maxHeaderBytes = 65_536, clock = systemClock } = options;
+  checkInteger("maxHeaderBytes", maxHeaderBytes, { min: 1 });
+  const endpointOf = dialer(options);
+  const pools = new Map<string, Pool | Http2Pool>();
+  function poolOf(origin: string): Pool | Http2Pool {
+    if (!pools.has(origin)) {
+      const endpoint = endpointOf(origin);
+      pools.set(
+        origin,
+        http2 ? new Http2Pool(endpoint, clock) : new Pool(endpoint, maxHeaderBytes, clock),
+      );
+    }
+    return pools.get(origin)!;
+  }
+  const stop = (): Promise<void> => Promise.resolve(pools.forEach((pool) => pool.stop()));
+  return {
+    kind: checkBoolean("http2", http2) ? "http2" : "socket",
+    prepare: (request) => poolOf(request.origin).prepare(request),
+    stop,
+    [Symbol.asyncDispose]: stop,
+  };
 }
 
 /**
@@ -57,31 +83,10 @@ export function socketScenario(
   target: HttpTarget,
   options: SocketScenarioOptions = {},
 ): SocketScenario {
-  const request = checkTarget(target);
-  checkOptions("socketScenario", options, ["ca", "maxHeaderBytes", "clock"]);
-  const { ca, maxHeaderBytes = 65_536, clock = systemClock } = options;
-  if (ca !== undefined && !checkText("ca", ca).includes("-----BEGIN CERTIFICATE-----")) {
-    throw new TypeError("ca must be certificates in PEM");
-  }
-  const { url, method, headers, timeoutMs } = request;
-  const secure = url.protocol === "https:";
-  const pool = new Pool({
-    endpoint: {
-      host: url.hostname.replace(/^\[|\]$/g, ""),
-      port: Number(url.port || (secure ? 443 : 80)),
-      tls: secure ? { ca } : undefined,
-    },
-    request: encodeRequest(request),
-    isHead: method === "HEAD",
-    keepAlive: !/\bclose\b/i.test(headers.get("connection") ?? ""),
-    timeoutMs,
-    maxHeaderBytes: checkInteger("maxHeaderBytes", maxHeaderBytes, { min: 1 }),
-    clock,
-  });
-  const stop = (): Promise<void> => Promise.resolve(pool.stop());
-  return Object.assign(({ signal }: { signal: AbortSignal }) => pool.send(signal), {
+  const transport = socketTransport(options);
+  return Object.assign(targetScenario(target, transport), {
     transport: "socket" as const,
-    stop,
-    [Symbol.asyncDispose]: stop,
+    stop: transport.stop,
+    [Symbol.asyncDispose]: transport.stop,
   });
 }

@@ -1,5 +1,7 @@
+import { Buffer } from "node:buffer";
 import { KeelsonError } from "../../core/mod.ts";
 import { concatBytes } from "../../internal/mod.ts";
+import type { Collector } from "./collector.ts";
 
 const [TAB, LF, CR, SPACE, ZERO, COLON, SEMICOLON] = [9, 10, 13, 32, 48, 58, 59];
 
@@ -58,20 +60,27 @@ function isBlank(byte: number): boolean {
   return byte === SPACE || byte === TAB;
 }
 
+function latin1(bytes: Uint8Array, start: number, end: number): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString("latin1");
+}
+
 function listIn(bytes: Uint8Array, start: number, end: number): string[] {
   const items = decoder.decode(bytes.subarray(start, end)).toLowerCase().split(",");
   return items.map((item) => item.trim()).filter((item) => item !== "");
 }
 
 /**
- * Finds the status and the end of an HTTP/1.1 reply (RFC 9112), however it is split. It keeps no
- * body, and makes no strings for a usual reply.
+ * Finds the status and the end of an HTTP/1.1 reply (RFC 9112), however it is split. Without a
+ * collector it keeps no body, and makes no strings for a usual reply.
  */
 export class ReplyParser {
   status = 0;
   /** Whether the connection can carry another request. */
   reusable = false;
-  readonly #answersHead: boolean;
+  /** How long the server says that it keeps an idle connection. */
+  idleLimitMs = Infinity;
+  collector: Collector | undefined;
+  #answersHead = false;
   readonly #maxHeaderBytes: number;
   #state = STATUS_LINE;
   #headerBytes = 0;
@@ -81,14 +90,8 @@ export class ReplyParser {
   #mustClose = false;
   #partialLine: Uint8Array[] = [];
 
-  constructor(answersHead: boolean, maxHeaderBytes: number) {
-    this.#answersHead = answersHead;
+  constructor(maxHeaderBytes: number) {
     this.#maxHeaderBytes = maxHeaderBytes;
-  }
-
-  /** Whether any of the reply has come. */
-  get started(): boolean {
-    return this.#state !== STATUS_LINE || this.#headerBytes > 0;
   }
 
   /** Whether the reply is whole if the connection closes now. */
@@ -97,7 +100,9 @@ export class ReplyParser {
   }
 
   /** Gets ready for the next reply. */
-  reset(): void {
+  reset(answersHead: boolean, collector?: Collector): void {
+    this.#answersHead = answersHead;
+    this.collector = collector;
     this.#state = STATUS_LINE;
     this.#headerBytes = 0;
   }
@@ -107,9 +112,13 @@ export class ReplyParser {
     let at = 0;
     while (at < length && this.#state !== DONE) {
       const state = this.#state;
-      if (state === UNTIL_CLOSE) return false;
+      if (state === UNTIL_CLOSE) {
+        this.collector?.add(bytes, at, length);
+        return false;
+      }
       if (state === BODY || state === CHUNK) {
         const taken = Math.min(this.#remaining, length - at);
+        this.collector?.add(bytes, at, at + taken);
         at += taken;
         this.#remaining -= taken;
         if (this.#remaining === 0) this.#state = state === BODY ? DONE : CHUNK_END;
@@ -184,6 +193,12 @@ export class ReplyParser {
     let from = colon + 1;
     while (from < end && isBlank(bytes[from])) from++;
     while (end > from && isBlank(bytes[end - 1])) end--;
+    if (this.collector !== undefined && this.status >= 200) {
+      this.collector.headers.push([
+        latin1(bytes, start, colon).toLowerCase(),
+        latin1(bytes, from, end),
+      ]);
+    }
 
     if (spells(bytes, start, colon, CONTENT_LENGTH)) {
       const length = numberIn(bytes, from, end, 10);
@@ -198,6 +213,10 @@ export class ReplyParser {
       const chunked = spells(bytes, from, end, CHUNKED) ||
         listIn(bytes, from, end).at(-1) === "chunked";
       this.#coding = chunked ? "chunked" : "other";
+    } else if (this.idleLimitMs === Infinity && spells(bytes, start, colon, KEEP_ALIVE)) {
+      const seconds = /\btimeout\s*=\s*"?(\d+)/i.exec(latin1(bytes, from, end))?.[1];
+      // Even a header with no limit in it is read only once.
+      this.idleLimitMs = seconds === undefined ? Number.MAX_VALUE : Number(seconds) * 1000;
     }
   }
 

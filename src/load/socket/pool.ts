@@ -1,106 +1,91 @@
-import { type Clock, formatDuration, TimeoutError, type Timer } from "../../core/mod.ts";
-import { Connection, type Owner } from "./connection.ts";
-import { ReplyParser } from "./parser.ts";
-import type { Endpoint } from "./wire.ts";
+import { Buffer } from "node:buffer";
+import type { Clock } from "../../core/mod.ts";
+import {
+  headerOf,
+  isIdempotent,
+  type TransportRequest,
+  type TransportSend,
+} from "../http/transport.ts";
+import { Connection, type Message, type Owner } from "./connection.ts";
+import type { Endpoint } from "./dial.ts";
+import { Watchdog } from "./watchdog.ts";
 
-export interface PoolOptions {
-  endpoint: Endpoint;
-  request: Uint8Array;
-  isHead: boolean;
-  keepAlive: boolean;
-  timeoutMs: number;
-  maxHeaderBytes: number;
-  clock: Clock;
+/** The headers of a request, with those that are added to it. */
+export function fieldsOf({ origin, headers, body }: TransportRequest): Map<string, string> {
+  const host = origin.slice(origin.indexOf("//") + 2);
+  const fields = new Map<string, string>([["host", host], ["user-agent", "keelson"], ...headers]);
+  return body === undefined ? fields : fields.set("content-length", String(body.length));
 }
 
-/**
- * Many servers close a connection after 5 idle seconds, and a request that crosses the close would
- * fail. Sending it again would hide real failures, so old connections are not used.
- */
-const IDLE_MS = 4000;
-/** Each sweep looks at every connection, so timeouts that fall close together share one. */
-const SWEEP_MS = 5;
+function encode(request: TransportRequest): Message {
+  const { method, path, headers, body, keep, timeoutMs } = request;
+  let lines = `${method} ${path} HTTP/1.1\r\n`;
+  for (const [name, value] of fieldsOf(request)) lines += `${name}: ${value}\r\n`;
+  const head = Buffer.from(`${lines}\r\n`, "latin1");
+  return {
+    bytes: body === undefined ? head : Buffer.concat([head, body]),
+    isHead: method === "HEAD",
+    keepAlive: !/\bclose\b/i.test(headerOf(headers, "connection") ?? ""),
+    idempotent: isIdempotent(method),
+    keep,
+    timeoutMs,
+  };
+}
 
-/** Keep-alive connections to one endpoint: as many as there are requests in flight. */
+/** Keep-alive HTTP/1.1 connections to one endpoint: as many as there are requests in flight. */
 export class Pool implements Owner {
-  readonly #options: PoolOptions;
-  readonly #all = new Set<Connection>();
+  readonly clock: Clock;
+  readonly #endpoint: Endpoint;
+  readonly #maxHeaderBytes: number;
+  readonly #watchdog: Watchdog;
   /** A stack, so that a few connections stay warm. Those that close are left in, and skipped. */
   readonly #idle: Connection[] = [];
-  readonly #watched = new WeakSet<AbortSignal>();
-  #lastSignal: AbortSignal | undefined;
-  #sweeper: Timer | undefined;
 
-  constructor(options: PoolOptions) {
-    this.#options = options;
+  constructor(endpoint: Endpoint, maxHeaderBytes: number, clock: Clock) {
+    this.clock = clock;
+    this.#endpoint = endpoint;
+    this.#maxHeaderBytes = maxHeaderBytes;
+    this.#watchdog = new Watchdog(clock);
   }
 
-  send(signal: AbortSignal): Promise<number> {
-    if (signal.aborted) return Promise.reject(signal.reason);
-    if (signal !== this.#lastSignal) this.#watch(signal);
-    const { request, timeoutMs, clock } = this.#options;
-    const nowMs = clock.monotonic();
-    // One timer serves every request: a timer of its own would cost each as much as its parsing.
-    this.#sweeper ??= clock.after(timeoutMs, this.#sweep, { background: true });
-    try {
-      return this.#take(nowMs).send(request, signal, nowMs);
-    } catch (error) {
-      return Promise.reject(error);
-    }
+  prepare(request: TransportRequest): TransportSend {
+    const message = encode(request);
+    return (signal, meter) => {
+      if (signal.aborted) return Promise.reject(signal.reason);
+      const nowMs = this.clock.monotonic();
+      this.#watchdog.expect(signal, nowMs, message.timeoutMs);
+      try {
+        return this.#take(nowMs).send(message, signal, meter, nowMs, false);
+      } catch (error) {
+        return Promise.reject(error);
+      }
+    };
+  }
+
+  open(): Connection {
+    const connection = new Connection(this.#endpoint, this.#maxHeaderBytes, this);
+    this.#watchdog.all.add(connection);
+    return connection;
   }
 
   release(connection: Connection): void {
-    if (this.#options.keepAlive) this.#idle.push(connection);
-    else connection.close();
+    this.#idle.push(connection);
   }
 
   forget(connection: Connection): void {
-    this.#all.delete(connection);
+    this.#watchdog.all.delete(connection);
   }
 
   stop(): void {
-    this.#sweeper?.cancel();
-    this.#sweeper = undefined;
     this.#idle.length = 0;
-    const reason = new DOMException("The transport was stopped", "AbortError");
-    for (const connection of this.#all) connection.close(reason);
+    this.#watchdog.stop();
   }
 
   #take(nowMs: number): Connection {
     for (let idle = this.#idle.pop(); idle !== undefined; idle = this.#idle.pop()) {
-      if (!idle.closed && nowMs - idle.sentAtMs < IDLE_MS) return idle;
+      if (idle.isFresh(nowMs)) return idle;
       idle.close();
     }
-    const { endpoint, isHead, maxHeaderBytes } = this.#options;
-    const connection = new Connection(endpoint, new ReplyParser(isHead, maxHeaderBytes), this);
-    this.#all.add(connection);
-    return connection;
+    return this.open();
   }
-
-  /** A run has one signal for all its requests, so it gets one listener. */
-  #watch(signal: AbortSignal): void {
-    this.#lastSignal = signal;
-    if (this.#watched.has(signal)) return;
-    this.#watched.add(signal);
-    signal.addEventListener("abort", () => {
-      for (const connection of this.#all) {
-        if (connection.signal === signal) connection.close(signal.reason);
-      }
-    }, { once: true });
-  }
-
-  readonly #sweep = (): void => {
-    const { timeoutMs, clock } = this.#options;
-    const nowMs = clock.monotonic();
-    let nextMs = Infinity;
-    for (const connection of this.#all) {
-      if (connection.signal === undefined) continue;
-      const leftMs = connection.sentAtMs + timeoutMs - nowMs;
-      if (leftMs > 0) nextMs = Math.min(nextMs, leftMs);
-      else connection.close(new TimeoutError(`Timed out after ${formatDuration(timeoutMs)}`));
-    }
-    this.#sweeper = nextMs === Infinity
-      ? undefined
-      : clock.after(Math.max(nextMs, SWEEP_MS), this.#sweep, { background: true });
-  };
 }

@@ -1,16 +1,12 @@
-import { connect as connectTcp, isIP, type Socket } from "node:net";
+import { connect as connectTcp, type Socket } from "node:net";
 import { connect as connectTls } from "node:tls";
 import { concatBytes } from "../../internal/mod.ts";
-
-/** Where to connect. */
-export interface Endpoint {
-  host: string;
-  port: number;
-  tls?: { ca: string | undefined };
-}
+import type { Endpoint } from "./dial.ts";
 
 /** Hears from a {@linkcode Wire}, and never before its constructor has returned. */
 export interface Receiver {
+  /** The connection is made, and so is any TLS handshake. */
+  onOpen(): void;
   /** The bytes are only good until this returns. */
   onData(bytes: Uint8Array, length: number): void;
   /** The connection is over. It may be called more than once. */
@@ -20,7 +16,8 @@ export interface Receiver {
 /** A connection. It can be written to at once, while it is still being made. */
 export interface Wire {
   write(bytes: Uint8Array): void;
-  close(): void;
+  /** Unless it is `abrupt`, the server sees an orderly end and not a reset. */
+  close(abrupt: boolean): void;
 }
 
 let readBuffer: Uint8Array | undefined;
@@ -28,8 +25,7 @@ let readBuffer: Uint8Array | undefined;
 function nodeWire({ host, port, tls }: Endpoint, receiver: Receiver): Wire {
   let socket: Socket;
   if (tls) {
-    const servername = isIP(host) ? undefined : host;
-    socket = connectTls({ host, port, servername, ca: tls.ca, ALPNProtocols: ["http/1.1"] });
+    socket = connectTls({ host, port, ...tls, ALPNProtocols: ["http/1.1"] });
     socket.on("data", (bytes: Uint8Array) => receiver.onData(bytes, bytes.length));
   } else {
     // Reading into one buffer skips the stream and its allocation, which cost more than the rest.
@@ -38,16 +34,18 @@ function nodeWire({ host, port, tls }: Endpoint, receiver: Receiver): Wire {
     socket = connectTcp({ host, port, onread: { buffer, callback } });
   }
   const onEnd = (): void => receiver.onEnd();
-  socket.setNoDelay(true).on("end", onEnd).on("close", onEnd).on("error", (error) => {
-    // A name with several addresses fails with one error for each, and no message of its own.
-    receiver.onEnd(error instanceof AggregateError ? error.errors.at(-1) : error);
-  });
+  socket.setNoDelay(true)
+    .on(tls ? "secureConnect" : "connect", () => receiver.onOpen())
+    .on("end", onEnd)
+    .on("close", onEnd)
+    .on("error", (error) => receiver.onEnd(error));
   return { write: (bytes) => void socket.write(bytes), close: () => void socket.destroy() };
 }
 
 interface BunSocket {
   data: BunWire;
   write(bytes: Uint8Array): number;
+  end(): void;
   terminate(): void;
 }
 
@@ -85,15 +83,17 @@ class BunWire implements Wire {
     if (written < bytes.length) this.#unsent = bytes.subarray(Math.max(written, 0));
   }
 
-  close(): void {
+  close(abrupt: boolean): void {
     this.#closed = true;
-    this.#socket?.terminate();
+    if (abrupt || this.#unsent !== undefined) this.#socket?.terminate();
+    else this.#socket?.end();
   }
 
   #open(socket: BunSocket): void {
     this.#socket = socket;
-    if (this.#closed) socket.terminate();
-    else this.#flush();
+    if (this.#closed) return socket.end();
+    this.#receiver.onOpen();
+    this.#flush();
   }
 
   #flush(): void {

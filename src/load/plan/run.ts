@@ -1,0 +1,47 @@
+import { checkOptions } from "../../internal/mod.ts";
+import { announce, execute } from "../engine/execute.ts";
+import type { LoadShape } from "../engine/schedule.ts";
+import { checkSettings, type LoadRunOptions, RUN_KEYS, SETTING_KEYS } from "../engine/settings.ts";
+import type { LoadReport } from "../report/report.ts";
+import { showNumber } from "../report/units.ts";
+import { type LoadPlan, PLAN_KEYS } from "./types.ts";
+import { workloadOf } from "./workload.ts";
+
+/** Options for {@linkcode runPlan}. Those that a plan also has replace the plan's. */
+export interface RunPlanOptions extends LoadRunOptions, LoadShape {}
+
+/**
+ * Runs a plan, from `parsePlan` or written in code. Failed requests and failed thresholds are in
+ * the report; only a bad plan rejects, and before any traffic.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert";
+ * import { fetchTransport, runPlan } from "@keelson/kit/load";
+ *
+ * const report = await runPlan({
+ *   phases: [{ type: "constant", duration: "100ms", arrivalRate: 200 }],
+ *   target: { url: "http://shop.test" },
+ *   targets: [{ name: "list", url: "/orders", weight: 3 }, { name: "one", url: "/orders/{{seq}}" }],
+ * }, { transport: fetchTransport({ fetch: () => new Response("ok") }) });
+ * assert.deepEqual(report.parts?.map(({ total }) => total), [15, 5]);
+ * ```
+ */
+export async function runPlan(plan: LoadPlan, options: RunPlanOptions = {}): Promise<LoadReport> {
+  checkOptions("The plan", plan, [...PLAN_KEYS, ...SETTING_KEYS]);
+  checkOptions("runPlan", options, ["phases", "closed", ...RUN_KEYS]);
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const shape = options.phases ?? options.closed ? { phases: [], closed: undefined } : {};
+  const whole: LoadPlan & LoadRunOptions = { ...plan, ...shape, ...Object.fromEntries(given) };
+  const settings = checkSettings(whole);
+  const workload = workloadOf(whole, settings);
+  if (workload.rationed !== undefined) {
+    const message = `The unique rows were enough for ${
+      showNumber(workload.rationed)
+    } calls, so the run ended there at the latest.`;
+    workload.traffic.warn("out_of_rows", message);
+  }
+  const report = await execute(workload, settings);
+  await announce(report, settings);
+  return report;
+}
