@@ -1,7 +1,6 @@
 // A mix of calls, as a module:
 //   npx deno task keelson load run examples/load/orders.ts --orders.url http://127.0.0.1:8000 -d 10s -i
-import { defineModule, type LoadModule, type LoadSettings } from "@keelson/kit/load";
-import { RestClient } from "@keelson/kit/rest";
+import { defineModule, type LoadModule, type LoadSettings, visit } from "@keelson/kit/load";
 
 export const settings: LoadSettings = { thresholds: { errorRate: 0, maxP99Latency: "250ms" } };
 
@@ -12,13 +11,20 @@ const orders: LoadModule = defineModule({
     url: { type: "string", required: true, description: "where it listens" },
     amount: { type: "float", default: 250, description: "the value of each order" },
   },
-  start: ({ args }) => new RestClient({ baseUrl: args.url }),
   operations: {
-    health: { rate: 600, run: ({ state, signal }) => state.get("/health", { signal }) },
+    health: {
+      rate: 600,
+      run: (context) => visit(context).get(`${context.args.url}/health`),
+    },
     place: {
       rate: 3000,
-      run: ({ state, args: { amount }, signal }) =>
-        state.post("/orders/1", { customerType: "PJ", amount }, { signal }),
+      async run(context) {
+        const { url: baseUrl, amount } = context.args;
+        const visitor = visit(context, { baseUrl });
+        const json = { customerType: "PJ", amount };
+        const { id } = (await visitor.post("/orders/1", { name: "create", json })).json();
+        await visitor.get(`/orders/1/${id}`, { name: "read", checks: { jsonEquals: { amount } } });
+      },
     },
   },
 });

@@ -3,13 +3,12 @@ import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/as
 import { Random, SimulatedClock } from "../../src/core/mod.ts";
 import { assertLoad, runLoad, ThresholdError } from "../../src/load/mod.ts";
 import * as policies from "../../src/resilience/mod.ts";
-import { constant, simulate, varied } from "./support.ts";
+import { constant, simulate, varied, warned } from "./support.ts";
 
 const perSecond = async (phase) =>
   (await simulate({ phases: [phase] })).timeline.points.map(({ scheduled }) => scheduled);
 const failing = ({ thresholds }) =>
   thresholds.filter(({ pass }) => !pass).map(({ metric }) => metric);
-const warned = ({ warnings }) => warnings.map(({ code }) => code);
 
 test("each kind of phase has exactly the arrivals under its curve", async () => {
   assertEquals(await perSecond(constant(20, "5s")[0]), [20, 20, 20, 20, 20]);

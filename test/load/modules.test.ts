@@ -3,6 +3,7 @@ import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { parse } from "yaml";
 import { SimulatedClock } from "../../src/core/mod.ts";
 import { defineModule, formatModuleReport, runModules } from "../../src/load/mod.ts";
+import { warned } from "./support.ts";
 
 function setUp() {
   const clock = new SimulatedClock();
@@ -59,4 +60,42 @@ test("a module that fails to start stops those before it", async () => {
   await assertRejects(() => run([module("first"), broken, module("last")]), Error, "no login");
   assertEquals(calls, ["start first", "stop first"]);
   for (const name of ["Shop", "arbiter"]) assertThrows(() => module(name), TypeError, name);
+});
+
+test("a loop in start ends with the duration, alone or beside operations", async () => {
+  for (
+    const [others, ticks, warnings] of [[[], 61, []], [
+      [{ name: "b", operations: { c: { rate: 1, run() {} } } }],
+      65,
+      ["still_starting"],
+    ]]
+  ) {
+    const { clock, calls, module, run } = setUp();
+    let count = 0;
+    async function start({ signal }) {
+      for (await clock.sleep(1);; count++) await clock.sleep(count ? "1s" : 50, { signal });
+    }
+    const report = await run([module("own", { start }), ...others]);
+    assertEquals([report.passed, count, calls, warned(report)], [
+      true,
+      ticks,
+      ["stop own"],
+      warnings,
+    ]);
+  }
+});
+
+test("a loop in start that fails ends the run", async () => {
+  const { clock, module, run } = setUp();
+  const start = ({ signal }) => clock.sleep("9s", { signal }).then(() => null.x);
+  await assertRejects(() => run([module("own", { start })]), Error, "own failed in start");
+  assertEquals(clock.monotonic(), 9000);
+});
+
+test("a slow set-up that has no use for the signal is waited for", async () => {
+  const { clock, module, run } = setUp();
+  const times = [];
+  const operations = { c: { rate: 1, run: () => void times.push(clock.monotonic()) } };
+  await run([module("seed", { start: () => clock.sleep("2m") }), module("b", { operations })]);
+  assertEquals(times, [120_000]);
 });

@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { assertEquals, assertThrows } from "@std/assert";
 import { parsePlan, PlanError } from "../../src/load/mod.ts";
 import { needsRealData, realData } from "../support/needs.ts";
-import { simulate } from "./support.ts";
+import { planOf, play, simulate } from "./support.ts";
 
 const PLAN = `# Ação
 phases:
@@ -75,4 +75,61 @@ test("Pulse's sample plans have their exact arrivals", needsRealData("load"), as
     const { summary, passed } = await simulate(plan);
     assertEquals([summary.total, passed], [total, true], name);
   }
+});
+
+const TARGET = 'target: { url: "http://shop.test" }\n';
+
+test("the keys of Pulse 0.7 are taken where there is such a feature", async () => {
+  const warnings = [];
+  const plan = planOf(
+    `target: { url: "http://shop.test/?a=1", query: { q: load testing, n: 010 }, disableKeepAlives: true }
+saturationPolicy: Drop
+reporting: { interval: 1s }
+stress: { maxRPS: 500, maxP99: 250ms, maxErrorRate: 0, stepRPS: 50 }`,
+    { onWarning: (message) => warnings.push(message) },
+  );
+  assertEquals([plan.maxWait, plan.capacity, plan.thresholds], [0, { from: 10, max: 500 }, {
+    maxP99Latency: "250ms",
+  }]);
+  assertEquals(warnings.map((message) => /^plan:5: .* ignores stepRPS$/.test(message)), [true]);
+  const [{ url, headers }] = (await play(plan)).sent;
+  assertEquals([url, headers], ["http://shop.test/?a=1&q=load%20testing&n=010", {
+    connection: "close",
+  }]);
+});
+
+test("when the slots are full, Pulse's drop drops and its block waits", async () => {
+  for (const [policy, dropped] of [["drop", 2], ["block", 0]]) {
+    const plan = planOf(`${TARGET}maxConcurrency: 1\nsaturationPolicy: ${policy}`, { count: 3 });
+    assertEquals(
+      (await play(plan, { answer: () => ({ ms: 9000 }) })).report.summary.dropped,
+      dropped,
+    );
+  }
+});
+
+test("Pulse's other keys are refused by name", () => {
+  assertThrows(
+    () => planOf(`${TARGET}workers: [a]`),
+    PlanError,
+    "plan:3: workers is a key of Pulse",
+  );
+  for (const key of ["multipart", "message", "maxIdleConns"]) {
+    const yaml = `target:\n  url: ws://shop.test\n  ${key}: 1`;
+    assertThrows(() => planOf(yaml), PlanError, `plan:4: target.${key} is a key of Pulse`);
+  }
+});
+
+test("what pasting does to a plan is named", () => {
+  assertThrows(
+    () => parsePlan(`\`\`\`yaml\n${PLAN}\`\`\``),
+    PlanError,
+    "plan:1: This line is a Markdown fence",
+  );
+  assertThrows(
+    () => parsePlan(PLAN.replace("    duration", "\u00a0 \u00a0 duration")),
+    PlanError,
+    "plan:4: This line has a no-break",
+  );
+  assertThrows(() => planOf(`${TARGET}closed: { requests: 1,000 }`), PlanError, "no comma");
 });

@@ -1,8 +1,15 @@
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
 import protobuf from "protobufjs";
-import { fabricEvents, mergeReports, parseReport } from "../../src/load/mod.ts";
+import {
+  fabricEvents,
+  formatHtmlReport,
+  formatJunitReport,
+  formatReport,
+  mergeReports,
+  parseReport,
+} from "../../src/load/mod.ts";
 import { fc } from "../support/property.ts";
 import { constant, PINNED, shardsOf, simulate, varied } from "./support.ts";
 
@@ -103,4 +110,24 @@ test("another protobuf library reads the Fabric events", async () => {
     "EVENT_TYPE_RUN_COMPLETED",
     run.json.id,
   ]);
+});
+
+test("a shard of the first release merges with one of today, and is drawn in every format", async () => {
+  const [, today] = await shardsOf(2, PINNED);
+  const merged = await mergeReports([parseReport(stored(1)), today]);
+  assertEquals([merged.summary.total, merged.success_latency], [300, undefined]);
+  for (const format of [formatReport, formatHtmlReport, formatJunitReport]) {
+    assertStringIncludes(await format(parseReport(stored(1))), "90ms");
+  }
+});
+
+test("a stored report of a journey keeps its steps and their thresholds through a merge", async () => {
+  const text = readFileSync(new URL("fixtures/journey-v1.json", import.meta.url));
+  const { parts, thresholds, network } = await mergeReports([parseReport(text)]);
+  assertEquals(parts.map(({ name, total, failed }) => [name, total, failed]), [["login", 20, 0], [
+    "pay",
+    20,
+    20,
+  ]]);
+  assertEquals([thresholds[0].for, thresholds[0].pass, network.requests], ["pay", false, 40]);
 });

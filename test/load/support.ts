@@ -1,5 +1,5 @@
 import { SimulatedClock } from "../../src/core/mod.ts";
-import { runLoad } from "../../src/load/mod.ts";
+import { parsePlan, runLoad, runPlan } from "../../src/load/mod.ts";
 
 export const constant = (arrivalRate, duration) => [{ type: "constant", duration, arrivalRate }];
 
@@ -29,3 +29,47 @@ export const PINNED = {
   scenario: varied,
   thresholds: { errorRate: 0.1, maxP99Latency: "90ms" },
 };
+
+export const failing = ({ thresholds }) =>
+  thresholds.filter(({ pass }) => !pass).map(({ description }) => description);
+export const warned = ({ warnings }) => warnings.map(({ code }) => code);
+export const partOf = ({ parts }, name) => parts.find((part) => part.name === name);
+export const bytesOf = (text) => typeof text === "string" ? new TextEncoder().encode(text) : text;
+
+/** A transport that keeps what it was `sent`. `answer` gives `{ status, headers, body, ms }`. */
+export function fakeTransport(clock, answer = () => ({})) {
+  const sent = [];
+  const prepare = ({ method, origin, path, headers, body }) => async (signal, meter) => {
+    const text = new TextDecoder().decode(body);
+    const request = {
+      method,
+      url: origin + path,
+      headers: Object.fromEntries(headers),
+      body: text,
+      bytes: body,
+    };
+    sent.push(request);
+    meter.sent(text.length, false);
+    const reply = await answer(request) ?? {};
+    await clock.sleep(reply.ms ?? 1, { signal });
+    const json = typeof reply.body === "object" ? JSON.stringify(reply.body) : reply.body;
+    return { status: reply.status ?? 200, headers: reply.headers ?? [], body: bytesOf(json ?? "") };
+  };
+  return { kind: "fake", prepare, sent };
+}
+
+/** Reads a plan of `count` arrivals, ten a second, beside its `files`. The YAML starts on line 2. */
+export function planOf(yaml, { count = 1, files = {}, ...options } = {}) {
+  const phases = `phases: [{ type: constant, duration: ${count * 100}ms, arrivalRate: 10 }]`;
+  return parsePlan(`${phases}\n${yaml}`, { readFile: (path) => bytesOf(files[path]), ...options });
+}
+
+/** Runs a plan in simulated time, and gives its `report` and what was `sent`. */
+export async function play(plan, { answer, ...options } = {}) {
+  const clock = new SimulatedClock();
+  const transport = fakeTransport(clock, answer);
+  return {
+    report: await clock.run(runPlan(plan, { ...options, transport, clock })),
+    sent: transport.sent,
+  };
+}

@@ -56,6 +56,8 @@ export interface Prepared extends Runner {
 
 export const MAX_INPUT_BYTES = 2 ** 20;
 const MAX_DATA_BYTES = 64 * 2 ** 20;
+/** On the command line, these are reason enough to turn templates on. */
+const BUILT_IN = /\{\{\s*(seq|uuid|random(Int|String)\s[^{}]*)\s*\}\}/;
 const REQUEST_FLAGS = [
   "url",
   "method",
@@ -115,6 +117,9 @@ function preparePlan(
       adjust(plan): void {
         const hasLoad = bytes || isSearch || (flags.connections ?? flags.requests) !== undefined;
         overridePlan(plan, hasLoad ? flags : { ...flags, rate: flags.rate ?? DEFAULT_RATE });
+        if (!bytes && BUILT_IN.test(`${source} ${flags.header} ${flags.body}`)) {
+          plan.templates = true;
+        }
         if (isSearch) plan.capacity ??= {};
         // These flags ask for one run.
         else if (flags.dryRun || (flags.rate ?? flags.connections ?? flags.requests)) {

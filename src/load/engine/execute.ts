@@ -101,7 +101,17 @@ export async function execute(workload: Workload, settings: Settings): Promise<L
   warnings.push(...workload.traffic.warnings, ...implausibleStatuses(engine.recorder.oddStatuses));
   const id = `${run.startedAtMs}-${digest([fingerprint, seed, shard])}`;
   const identity = { id, name, seed, fingerprint, shard, limits, percentiles, warnings };
-  return held(clock, buildReport(run, { ...identity, workload: describe(workload, settings) }));
+  const report = await held(
+    clock,
+    buildReport(run, { ...identity, workload: describe(workload, settings) }),
+  );
+  // Its latency is nobody's concern.
+  if (settings.dryRun) {
+    report.warnings = report.warnings.filter(({ code }) =>
+      !/^(closed_model|late_timers)$/.test(code)
+    );
+  }
+  return report;
 }
 
 /** Calls the result hooks in turn. One that fails is logged, and never costs the report. */

@@ -99,7 +99,7 @@ export class PlanDocument {
   /** The plan as plain values. */
   read(): Record<string, unknown> {
     visit(this.#document, {
-      Pair: (_, pair, path) => this.#checkHasValue(pair, [...path.filter(isPair), pair]),
+      Pair: (_, pair, path) => this.#checkPair(pair, [...path.filter(isPair), pair]),
       Scalar: (key, scalar, path) => this.#tidy(scalar, key === "key" ? [] : path.filter(isPair)),
       Alias: (_, alias) => {
         if (alias.resolve(this.#document)) return;
@@ -157,7 +157,12 @@ export class PlanDocument {
     return offset;
   }
 
-  #checkHasValue(pair: Pair, pairs: readonly Pair[]): symbol | undefined {
+  #checkPair(pair: Pair, pairs: readonly Pair[]): symbol | undefined {
+    if (isMap(pair.key)) {
+      const problem =
+        'A template has been spread out, as formatters do; put it in quotes: "{{name}}"';
+      throw this.#errorAt(pair.key.range?.[0], problem);
+    }
     const isBlank = pair.value === null || (isScalar(pair.value) && pair.value.value === null);
     if (!isBlank || roleOf(pairs)[0] !== "setting") return;
     const key = keyOf(pair);
@@ -175,7 +180,9 @@ export class PlanDocument {
     if (typeof scalar.value === "string") scalar.value = show(scalar.value);
     const [source, [role, key]] = [show(scalar.source ?? ""), roleOf(pairs)];
     const isNumber = typeof scalar.value === "number";
-    if (role === "json") {
+    const unquoted = role === "json" && /^\{\{\s*unquoted\s([^{}]+)\}\}$/.exec(source);
+    if (unquoted) scalar.value = `${BARE}{{${unquoted[1]}}}${BARE}`;
+    else if (role === "json") {
       const isBare = isNumber
         ? /^-?(0|[1-9]\d*)(\.\d+)?$/.test(source)
         : WHOLE_TEMPLATE.test(source);

@@ -97,6 +97,16 @@ function readFiles(plan: LoadPlan, readFile: ReadFile | undefined): void {
   }
 }
 
+function warnOfTemplates(plan: LoadPlan, warn: Warn): void {
+  if (usesTemplates(plan) || plan.templates === false) return;
+  const { body, ...rest } = plan.target;
+  if (!hasBuiltIn(`${JSON.stringify(rest)} ${decodeText(body ?? "")}`)) return;
+  warn(
+    "target",
+    "target has {{…}}, which is sent as it is written without `templates: true` or --templates",
+  );
+}
+
 function checkPlan(plan: LoadPlan, options: ParsePlanOptions, warn: Warn): LoadPlan {
   const { url, env = {}, readFile, adjust } = options;
   writeJson(plan);
@@ -120,23 +130,10 @@ function checkPlan(plan: LoadPlan, options: ParsePlanOptions, warn: Warn): LoadP
   // A search makes its own phases.
   const shape = plan.capacity ? { phases: [], closed: { connections: 1, requests: 1 } } : {};
   const { traffic, longestMs } = workloadOf({ ...plan, ...shape }, settings);
-  const { url: written, body } = plan.target;
-  if (
-    !usesTemplates(plan) && plan.templates === undefined &&
-    hasBuiltIn(
-      `${written} ${typeof body === "string" && body} ${
-        JSON.stringify({ ...plan.target, body: 0 })
-      }`,
-    )
-  ) {
-    warn(
-      "target",
-      "target has {{…}}, which is sent as it is written; turn templates on to fill it in",
-    );
-  }
+  warnOfTemplates(plan, warn);
   const [{ method, url: shown }] = traffic.requests;
   const name = plan.targets ?? plan.journey
-    ? new URL(written).origin
+    ? new URL(plan.target.url).origin
     : `${method} ${shown.split("?")[0]}`;
   return {
     name: settings.hide(name),

@@ -18,7 +18,7 @@ export function isSecretName(name: string): boolean {
 /** Takes out the user, password and query of any URL, and values that are labelled as secret. */
 export function withoutCredentials(text: string): string {
   return text
-    .replace(/(:\/\/)(?:[^\s/]*@|[^\s/:]*:(?!\d+\/)\S*@)?([^\s?)"]*)(?:\?[^\s)"]*)?/g, "$1$2")
+    .replace(/(:\/\/)(?:[^\s/:[]*:(?!\d+[/?])\S*@|[^\s/]*@)?([^\s?)"]*)(?:\?[^\s)"]*)?/g, "$1$2")
     .replace(SECRET_PAIR, `$1${MASK}`)
     .replace(/\b(Bearer|Basic) (?=\S*[\dA-Z=])[\w.~+/=-]{8,}/g, `$1 ${MASK}`);
 }
