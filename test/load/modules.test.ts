@@ -72,9 +72,9 @@ test("a loop in start ends with the duration, alone or beside operations", async
   ) {
     const { clock, calls, module, run } = setUp();
     let count = 0;
-    async function start({ signal }) {
+    const start = async ({ signal }) => {
       for (await clock.sleep(1);; count++) await clock.sleep(count ? "1s" : 50, { signal });
-    }
+    };
     const report = await run([module("own", { start }), ...others]);
     assertEquals([report.passed, count, calls, warned(report)], [
       true,

@@ -18,6 +18,7 @@ interface Session {
   active: number;
   /** Past this many streams the runtime would queue them, and the wait would look like latency. */
   room: number;
+  hasSettings: boolean;
   hasAnswered: boolean;
   /** The last stream that a server which is going away will deal with. */
   lastStreamId: number;
@@ -106,6 +107,7 @@ export class Http2Pool {
       client,
       active: 0,
       room: USUAL_STREAMS,
+      hasSettings: false,
       hasAnswered: false,
       lastStreamId: Infinity,
     };
@@ -113,6 +115,7 @@ export class Http2Pool {
     client
       .on("connect", () => meter?.connected(this.#clock.monotonic() - openedAtMs))
       .on("remoteSettings", ({ maxConcurrentStreams }) => {
+        session.hasSettings = true;
         session.room = maxConcurrentStreams || USUAL_STREAMS;
       })
       .on("goaway", (_, lastStreamId) => session.lastStreamId = lastStreamId)
@@ -152,7 +155,8 @@ export class Http2Pool {
     stream.on("ready", () => id = stream.id).on("error", (error) => failure = error);
     stream.on("response", (headers) => {
       status = Number(headers[":status"]);
-      missing = method === "HEAD" || status === 304 ? 0 : Number(headers["content-length"] ?? 0);
+      // Added, because on Deno some of the body can be heard of before the headers.
+      missing += method === "HEAD" || status === 304 ? 0 : Number(headers["content-length"] ?? 0);
       session.hasAnswered = true;
       meter?.answered(this.#clock.monotonic() - sentAtMs);
       for (const [name, values] of keep === "status" ? [] : Object.entries(headers)) {
@@ -164,6 +168,10 @@ export class Http2Pool {
       meter?.received(bytes.length);
       missing -= bytes.length;
       guard(() => collector.add(bytes, 0, bytes.length));
+    });
+    stream.on("end", () => {
+      // After an early reply, such as a 413, Deno waits for ever to send the rest of the body.
+      if (status > 0 && missing <= 0 && !stream.writableFinished) stream.destroy();
     });
     stream.on("close", () => {
       session.active--;
@@ -190,6 +198,6 @@ function explainFailure(session: Session, failure: unknown, status: number): unk
   if (error && !code.startsWith("ERR_HTTP2")) return explainSocketError(error);
   const when = status > 0
     ? "in the middle of its reply"
-    : `without a reply${session.hasAnswered ? "" : "; it may not speak HTTP/2"}`;
+    : `without a reply${session.hasSettings ? "" : "; it may not speak HTTP/2"}`;
   return new KeelsonError("CONNECTION_CLOSED", `The server closed the stream ${when}`);
 }
