@@ -172,11 +172,14 @@ export class App implements Resource, AsyncDisposable {
     const { modules, staticFiles, clock, middleware = {} } = options;
     const development = checkBoolean("development", options.development ?? false);
     const links = modules.flatMap(({ siteLinks = [] }) => siteLinks);
-    this.router.use(liveReload({ enabled: options.liveReload ?? false }), (c: Context, next) => {
-      c.set(LINKS_VARIABLE, links);
-      c.set(STATIC_VARIABLE, staticFiles);
-      return next();
-    });
+    this.router.use(liveReload({ enabled: options.liveReload ?? false }));
+    if (staticFiles || links.length > 0) {
+      this.router.use((c: Context, next) => {
+        c.set(LINKS_VARIABLE, links);
+        c.set(STATIC_VARIABLE, staticFiles);
+        return next();
+      });
+    }
     if (staticFiles) {
       // Before the rest, so that a file costs no session and an error page has its style.
       const headers = middleware.securityHeaders;

@@ -1,8 +1,9 @@
 import type { Resource } from "../core/mod.ts";
 import type { MigrationFiles } from "../db/mod.ts";
-import { type AnyApp, describeValue, mustBe } from "../internal/mod.ts";
+import { type AnyApp, mustBe } from "../internal/mod.ts";
 import type { JobHandlers, JobQueue, ScheduleOf } from "../jobs/mod.ts";
 import type { AdminResource } from "./admin/resource.ts";
+import { checkSlug, checkUnique } from "./names.ts";
 import type { SiteLink } from "./site/layout.ts";
 
 /** One feature of an application. It gets what it needs through its own constructor. */
@@ -23,17 +24,6 @@ export interface AppModule extends Resource {
   readonly siteLinks?: readonly SiteLink[];
   /** Is given the application's queue when the application is made, to enqueue its jobs with. */
   useQueue?(queue: JobQueue): void;
-}
-
-/** Returns `name` if it can be one segment of a path. */
-export function checkSlug(what: string, name: string): string {
-  if (typeof name === "string" && /^[a-z][a-z\d_-]*$/.test(name)) return name;
-  throw new TypeError(mustBe(what, "lower-case letters, digits, hyphens and underscores", name));
-}
-
-export function checkUnique(what: string, names: readonly string[]): void {
-  const twin = names.find((name, at) => names.indexOf(name) !== at);
-  if (twin !== undefined) throw new TypeError(`Two ${what} are named ${describeValue(twin)}`);
 }
 
 export function checkModules(modules: readonly AppModule[]): void {

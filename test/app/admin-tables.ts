@@ -147,6 +147,19 @@ export function adminTableTests(it) {
     assertEquals(await first(db, "title"), { title: "Theirs" });
   });
 
+  it("a rule between fields holds, even if it blames one that was left alone", async ({ db }) => {
+    const schema = z.object({ title: z.string(), state: z.string().optional() })
+      .refine(({ title, state }) => title !== "Done" || state !== "open", {
+        path: ["state"],
+        message: "Shut it first",
+      });
+    const admin = await desk(db, { schema });
+    assertStringIncludes(
+      await textOf((await openForm(admin, EDIT))({ title: "Done" })),
+      "Shut it first",
+    );
+  });
+
   it("an optional text that cannot be null is emptied", async ({ db }) => {
     const admin = await desk(db);
     await db.exec("update tickets set note = 'x'");

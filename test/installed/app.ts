@@ -5,6 +5,8 @@ import process from "node:process";
 import { test } from "node:test";
 import { assertEquals, assertMatch } from "@std/assert";
 import { needsBrowser } from "../support/browser.ts";
+import { installed, root } from "../../tools/project.ts";
+import { startJsr } from "../support/jsr.ts";
 import { succeed, tarball } from "../support/installs.ts";
 import { ADMIN, makeJourney, TICKETS } from "../support/journey.ts";
 import { eventually, freePort, script, startProcess, tempFolder } from "../support/processes.ts";
@@ -87,3 +89,25 @@ for (const target of ["bun", "deno", "workers"]) {
     },
   );
 }
+
+test("from JSR, a Deno application needs no npm command", needsBrowser(), async () => {
+  await using jsr = await startJsr();
+  using folder = tempFolder();
+  const cwd = join(folder.path, "shop");
+  const env = { ...jsr.env, ADMIN_PASSWORD: ADMIN.password, PORT: `${await freePort()}` };
+  const deno = (args, where = cwd) => succeed([installed("deno"), ...args], where, env);
+  await deno(["publish", "--token=unused", "--allow-dirty", "--no-provenance", "--no-check"], root);
+  const flags = ["--target", "deno", "--database", "sqlite"];
+  await deno(["run", "-A", "jsr:@keelson/kit/cli", "new", "shop", ...flags], folder.path);
+  await deno(["install"]);
+  for (
+    const task of [["keelson", "generate", "module", ...TICKETS], ["check"], ["test"], [
+      "create-admin",
+      ADMIN.email,
+    ]]
+  ) {
+    await deno(["task", ...task]);
+  }
+  await using server = startProcess([installed("deno"), "task", "start"], { cwd, env });
+  await makeJourney((await server.waitFor(/Listening on (\S+)\n/))[1]);
+});

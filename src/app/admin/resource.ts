@@ -8,7 +8,7 @@ import {
   checkSchema,
   inWords,
 } from "../../internal/mod.ts";
-import { checkSlug } from "../module.ts";
+import { checkSlug } from "../names.ts";
 
 /** A record's values by field. One that is listed also has an `id`. */
 export type AdminRecord = Readonly<Record<string, unknown>>;

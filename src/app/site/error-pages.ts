@@ -9,7 +9,7 @@ import { attributes, type Content, Document, html, type Markup, raw, type Views 
 import { postForm } from "./forms.ts";
 import { STYLE } from "./style.ts";
 
-const MAX_KEPT_BYTES = 1_048_576;
+const MAX_KEPT_BYTES = 16_777_216;
 const MAX_KEPT_FIELDS = 500;
 const MAX_CAUSES = 5;
 const SECRET_NAME = /passw|pwd|secret|senha/i;
@@ -33,7 +33,7 @@ function isFromThisSite({ req }: Context): boolean {
 function keptControl([name, value]: [string, string | File], at: number): Markup {
   const own = { id: `kept-${at}`, name };
   const isSecret = SECRET_NAME.test(name);
-  if (typeof value === "string" && (value === "" || (name.startsWith("_") && !isSecret))) {
+  if (typeof value === "string" && (value === "" || /^_(?!passw)/i.test(name))) {
     return html`<input${attributes({ type: "hidden", name, value })}>`;
   }
   const control = typeof value !== "string" || isSecret

@@ -1,13 +1,17 @@
 import type { Context, Next } from "hono";
 import { safeNext } from "../../auth/mod.ts";
 
-/** Leads a page's address that ends in a slash, and that no route has, to the one without. */
-export async function dropFinalSlash(c: Context, next: Next): Promise<void> {
+async function redirectIfUnknown(c: Context, next: Next): Promise<void> {
   const { routeIndex } = c.req;
   await next();
   // A route that ran has said itself that there is no such thing.
-  if (c.req.method !== "GET" || c.res.status !== 404 || c.req.routeIndex !== routeIndex) return;
+  if (c.res.status !== 404 || c.req.routeIndex !== routeIndex) return;
   const { pathname, search } = new URL(c.req.url);
   const target = /[^/]\/$/.test(pathname) && safeNext(pathname.slice(0, -1) + search, "");
   if (target) c.res = c.redirect(target, 308);
+}
+
+/** Leads a page's address that ends in a slash, and that no route has, to the one without. */
+export function dropFinalSlash(c: Context, next: Next): Promise<void> {
+  return c.req.path.endsWith("/") && c.req.method === "GET" ? redirectIfUnknown(c, next) : next();
 }

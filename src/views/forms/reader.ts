@@ -1,6 +1,5 @@
 import { HttpError } from "../../web/mod.ts";
 import type { FieldPlan, GroupPlan, ValuePlan } from "./field-kinds.ts";
-import type { FormMessages } from "./messages.ts";
 import { fieldKey, inNumberOrder, isRowNumber, partsUnder } from "./names.ts";
 import { UNREADABLE, valueOf } from "./values.ts";
 
@@ -60,7 +59,7 @@ export class FormReader {
   /** The texts, to show again. */
   readonly kept = new Map<string, string[]>();
   /** The fields that could not be read, each with the message that says so. */
-  readonly faults = new Map<string, keyof FormMessages>();
+  readonly faults = new Map<string, "invalid" | typeof FAULTS[keyof typeof FAULTS]>();
   /** By the dotted path in the input. */
   readonly origins = new Map<string, Origin>();
 

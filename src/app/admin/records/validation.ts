@@ -5,7 +5,7 @@ import {
   bindForm,
   type BindFormOptions,
   type FormFieldDeclaration,
-  type FormState,
+  FormState,
 } from "../../../views/mod.ts";
 import { type Edit, exactRows } from "../exact.ts";
 import type { AdminRecord, AdminResource } from "../resource.ts";
@@ -53,32 +53,26 @@ function partOf(schema: object, name: string): StandardSchemaV1 | undefined {
  * A row may hold what its schema would refuse, such as a date of `infinity`. That must not keep the
  * admin from changing another column, so then only the changed ones are checked.
  */
-function sparing(
+async function validateSparing(
   schema: StandardSchemaV1,
-  changed: string[],
-  untouched: string[],
-): StandardSchemaV1 {
-  async function validate(input: unknown): Promise<StandardSchemaV1.Result<unknown>> {
-    const whole = await schema["~standard"].validate(input);
-    if (!whole.issues) return whole;
-    const problems = fieldProblems(whole.issues);
+  input: AdminRecord,
+  changed: readonly string[],
+  untouched: readonly string[],
+): Promise<StandardSchemaV1.Result<unknown>> {
+  const whole = await schema["~standard"].validate(input);
+  if (!whole.issues) return whole;
+  const validatePart = (name: string) => partOf(schema, name)?.["~standard"].validate(input[name]);
+  for (const name of new Set(fieldProblems(whole.issues).map(({ path }) => path.split(".")[0]))) {
     // A rule between fields may blame one that is sound by itself.
-    for (const name of new Set(problems.map(({ path }) => path.split(".")[0]))) {
-      const part = untouched.includes(name) ? partOf(schema, name) : undefined;
-      if (!(await part?.["~standard"].validate((input as AdminRecord)[name]))?.issues) return whole;
-    }
-    const value: Record<string, unknown> = {};
-    for (const name of changed) {
-      const one = await partOf(schema, name)?.["~standard"].validate((input as AdminRecord)[name]);
-      if (!one || one.issues) return whole;
-      value[name] = one.value;
-    }
-    return { value };
+    if (!untouched.includes(name) || !(await validatePart(name))?.issues) return whole;
   }
-  const standard = schema["~standard"];
-  return {
-    "~standard": { ...standard, ...{ jsonSchema: Reflect.get(standard, "jsonSchema") }, validate },
-  };
+  const value: Record<string, unknown> = {};
+  for (const name of changed) {
+    const one = await validatePart(name);
+    if (!one || one.issues) return whole;
+    value[name] = one.value;
+  }
+  return { value };
 }
 
 function jsonTexts(fields: Field[], texts: Texts, values: AdminRecord): Texts {
@@ -103,24 +97,33 @@ export async function validateTexts(
   const untouched = record && exactRows.has(record)
     ? names.filter((name) => !changed.includes(name))
     : [];
-  const schema = sparing(resource.schema!, [...changed], untouched);
   const sent = new URLSearchParams(
     fields.map((one) => [one.name, inputText(one, texts[one.name])]),
   );
-  const options = { fields: declarations(fields) };
-  let bound = await bindForm(sent, schema, options);
-  const unreadable = bound.form.problems.filter(({ path }) => untouched.includes(path));
-  if (unreadable.length > 0) {
-    for (const { path } of unreadable) sent.delete(path);
-    const again = await bindForm(sent, schema, options);
-    if (again.ok && unreadable.every(({ path }) => partOf(resource.schema!, path))) bound = again;
+  let given: AdminRecord | undefined;
+  async function validate(input: unknown): Promise<StandardSchemaV1.Result<unknown>> {
+    const result = await validateSparing(
+      resource.schema!,
+      input as AdminRecord,
+      changed,
+      untouched,
+    );
+    if (!result.issues) given = result.value as AdminRecord;
+    return result;
   }
-  if (!bound.ok) return { form: bound.form };
-  const given = bound.value as AdminRecord;
-  const isKept = (name: string): boolean => !changed.includes(name) && record?.[name] === "";
-  const values = Object.fromEntries(
-    names.map((name) => [name, given[name] ?? (isKept(name) ? "" : given[name])]),
-  );
+  const standard = Object.create(resource.schema!["~standard"], { validate: { value: validate } });
+  const { form } = await bindForm(sent, { "~standard": standard }, {
+    fields: declarations(fields),
+  });
+  // With a value, what problems are left are of texts that could not be read.
+  if (!given || form.problems.some(({ path }) => !untouched.includes(path))) return { form };
+
+  const values = Object.fromEntries(names.map((name) => {
+    const isKept = untouched.includes(name)
+      ? !(name in given!)
+      : !changed.includes(name) && record?.[name] === "";
+    return [name, given![name] ?? (isKept ? record![name] ?? undefined : given![name])];
+  }));
   const json = jsonTexts(fields.filter(({ name }) => changed.includes(name)), texts, values);
-  return { form: bound.form, edit: { record, values, changed, json } };
+  return { form: new FormState(), edit: { record, values, changed, json } };
 }

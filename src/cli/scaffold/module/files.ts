@@ -1,8 +1,10 @@
 import type { Files } from "../write.ts";
 import { migration, model, repository, service } from "./data.ts";
 import type { ModuleSpec } from "./fields.ts";
+import { handler } from "./handler.ts";
+import { pages } from "./pages.ts";
 import { handlerTest, modelTest, repositoryTest, serviceTest, testSupport } from "./tests.ts";
-import { handler, pages, wiring } from "./web.ts";
+import { wiring } from "./wiring.ts";
 
 /** A module's files. `number` is its migration's, and `others` are the modules that exist. */
 export function moduleFiles(spec: ModuleSpec, number: string, others: readonly string[]): Files {
