@@ -16,7 +16,7 @@ const JOBS = 3000;
 const ROUNDS = 3;
 const WAKES = 50;
 
-await using server = await startPostgres({ autovacuum: "off" });
+await using server = await startPostgres({ autovacuum: "off", fsync: "on" });
 await using db = await openDatabase({ url: server.url });
 const store = sqlJobs(db);
 const producer = new JobQueue({ store });

@@ -113,6 +113,22 @@ test("a tick that cannot be enqueued is reported and tried again", async () => {
   assertEquals([failures.map(({ schedule }) => schedule), ticks], [["test"], ["01-01T01:00"]]);
 });
 
+test("a leader whose clock is put back by hours does not wait them out", async () => {
+  const simulated = new SimulatedClock({ start: new Date("2026-01-01") });
+  let aheadMs = 3 * 3_600_000;
+  const clock = new Proxy(simulated, {
+    get: (clock, key) => key === "now" ? () => clock.now() + aheadMs : clock[key].bind(clock),
+  });
+  const queue = new JobQueue({ store: memoryJobs({ clock }), clock });
+  const schedules = [{ name: "beat", cron: "@every 10m", job: "beat", overlap: true }];
+  await using scheduler = new Scheduler({ queue, schedules });
+  await scheduler.start();
+  await simulated.advance("15m");
+  aheadMs = 0;
+  await simulated.advance("20m");
+  assertEquals((await queue.list()).total, 3);
+});
+
 test("a bad schedule is refused by name", () => {
   const queue = new JobQueue({ store: memoryJobs(), handlers: { run() {} } });
   const refused = (schedule, message) => {

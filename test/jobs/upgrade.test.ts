@@ -6,7 +6,7 @@ import { after } from "node:test";
 import { assert, assertEquals } from "@std/assert";
 import { Scheduler, sqlJobs } from "../../src/jobs/mod.ts";
 import { root } from "../../tools/project.ts";
-import { onEngines, range } from "../db/support.ts";
+import { onEngines, range, rejectsWith } from "../db/support.ts";
 import { eventually, tempFolder } from "../support/processes.ts";
 import { gate, queueOn, untilAborted, untilState } from "./support.ts";
 
@@ -32,9 +32,38 @@ async function releasedQueue(db, handlers, options) {
 }
 
 async function load(db, fixture) {
-  const saved = readFileSync(new URL(`fixtures/${fixture}`, import.meta.url), "utf8");
-  for (const statement of saved.split(/;\n\n/)) await db.exec(statement);
+  await db.exec(readFileSync(new URL(`fixtures/${fixture}`, import.meta.url), "utf8"));
 }
+
+onEngines(["pglite", "sqlite"], (it, engine) => {
+  it("tables with the first controls open, with every control", async ({ db }) => {
+    const fixtures = engine === "sqlite" ? ["sqlite-v1"] : ["v1", "controls-v1"];
+    for (const name of fixtures) await load(db, `jobs-${name}.sql`);
+    const ran = [];
+    const queue = await queueOn(sqlJobs(db), { saved: (payload) => ran.push(payload) });
+    const [done, cancelled] = (await queue.list({ name: "saved" })).items;
+    assertEquals([done.result, done.errors[0].cause.message, cancelled.cancelled], [
+      { total: 3 },
+      "why",
+      true,
+    ]);
+    assertEquals(await queue.limits(), [
+      { name: "saved", concurrency: 3, concurrencyPerKey: 1, rate: 100, perMs: 60_000 },
+    ]);
+    await queue.enqueue("saved", "replaced", { debounce: { key: "page", wait: 0 } });
+    await queue.drain();
+    assertEquals(ran, ["parked", "replaced"]);
+    assertEquals((await sqlJobs(db).lead("all", undefined, 1000)).term, 8);
+  });
+
+  it("tables of a later version are refused", async ({ db }) => {
+    const queue = await queueOn(sqlJobs(db));
+    await db.exec(
+      "insert into keelson_migrations values ('keelson:jobs', 2, 'later', 'v1:0', 0, 0)",
+    );
+    await rejectsWith(() => queue.start(), "MIGRATION_CONFLICT", "needs a newer Keelson");
+  });
+});
 
 onEngines(["pglite", "postgres"], (it, engine) => {
   it("tables of version 1 open, with every job", async ({ db }) => {

@@ -173,6 +173,10 @@ export class Scheduler<Handlers extends JobHandlers = JobHandlers>
     this.#logger.info("leading the schedules");
     while (!held.aborted) {
       for (const progress of all) {
+        // The clock has been put back.
+        if (progress.doneToMs! > time.now() + FURTHEST_AHEAD_MS) {
+          Object.assign(progress, { doneToMs: undefined, nextMs: -Infinity });
+        }
         if (held.aborted || progress.nextMs > time.now()) continue;
         await this.#advance(progress, fromMs, time.now(), []).catch((error) => {
           this.#report({ schedule: progress.plan.name, error });
@@ -211,10 +215,12 @@ export class Scheduler<Handlers extends JobHandlers = JobHandlers>
       this.#logger.warn("missed ticks were skipped", { schedule: plan.name, fromMs: firstMs });
     }
     for (const atMs of ticks) {
+      if (atMs <= progress.doneToMs) continue;
       const tick = { schedule: plan.name, atMs };
       const jobs = [await plan.jobFor(atMs)];
       const [job] = await observeEnqueue(jobs, () => backend.addTick(plan.name, atMs, jobs[0]));
-      progress.doneToMs = atMs;
+      // If the store refuses the tick, another instance has moved the schedule on.
+      progress.doneToMs = job ? atMs : await this.#open(plan, fromMs);
       if (job?.created) enqueued.push(tick);
       else if (job) this.#logger.warn("tick skipped: the last run is unfinished", tick);
     }

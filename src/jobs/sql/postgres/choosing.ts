@@ -14,11 +14,11 @@ declare
 begin
   ids := array(
     select job.id from (
-      select id, name, queue, run_at from keelson_jobs where state = 'waiting' and not parked
+      select id, name, queue from keelson_jobs where state = 'waiting' and not parked
       order by -priority::bigint, run_at, id limit depth) front,
     lateral (
-      select id from keelson_jobs
-      where id = front.id and lease is null and finished_at is null and run_at = front.run_at
+      -- The state is read again, in a form that tempts the planner to no other index.
+      select id from keelson_jobs where id = front.id and state || '' = 'waiting'
       for update skip locked) job
     where name = any(names) and queue <> all(paused) and (queues is null or queue = any(queues))
     limit wanted);
@@ -31,7 +31,7 @@ begin
     select name, queue from keelson_jobs where state = 'waiting' and not parked
     order by -priority::bigint, run_at, id limit depth) front;
 
-  -- The front is full of others' jobs. Hops from each pair of name and queue to the next instead.
+  -- The front is full of others' jobs. Hops from queue to queue of each name instead.
   if seen = depth then
     with recursive lane as (
       (select name, queue, priority, run_at, id from keelson_jobs
@@ -39,9 +39,15 @@ begin
         order by name, queue, priority desc, run_at, id limit 1)
       union all
       select next.* from lane, lateral (
-        select name, queue, priority, run_at, id from keelson_jobs
-        where state = 'waiting' and not parked and (name, queue) > (lane.name, lane.queue)
-        order by name, queue, priority desc, run_at, id limit 1) next),
+        (select name, queue, priority, run_at, id from keelson_jobs
+          where state = 'waiting' and not parked and lane.name = any(names)
+            and name = lane.name and queue > lane.queue
+          order by queue, priority desc, run_at, id limit 1)
+        union all
+        (select name, queue, priority, run_at, id from keelson_jobs
+          where state = 'waiting' and not parked and name > lane.name
+          order by name, queue, priority desc, run_at, id limit 1)
+        limit 1) next),
     best as (
       select name, queue from lane
       where name = any(names) and queue <> all(paused) and (queues is null or queue = any(queues))

@@ -23,7 +23,8 @@ begin
     update keelson_jobs set
       state = case when item.done then 'completed' when cancelled or item.result = 'dead' then 'dead'
         when item."delayMs" > 0 then 'delayed' else 'waiting' end,
-      run_at = coalesce(moment + item."delayMs" * interval '1 ms', run_at),
+      run_at = coalesce(
+        case when not cancelled then moment + item."delayMs" * interval '1 ms' end, run_at),
       finished_at = case when item.done or cancelled or item.result = 'dead' then moment end,
       attempts = attempts - (item.result in ('released', 'snoozed'))::integer,
       error = case when cancelled and not item.done then 'The job was cancelled'
@@ -57,7 +58,6 @@ declare
   rule keelson_job_limits;
   rules keelson_job_limits[] := '{}';
   limited text[] := '{}';
-  keyed text[] := '{}';
   honoured bigint[] := '{}';
   chosen bigint[] := '{}';
   buried json[] := '{}';
@@ -146,6 +146,20 @@ begin
       chosen := '{}';
     end if;
 
+    -- Parked jobs whose limit has been lifted.
+    if any_parked then
+      update keelson_jobs set parked = false where id = any(array(
+        select job.id from (
+          select unnest(asked.names)
+          except select name from keelson_job_limits where concurrency_per_key is not null
+          except select value->>'name' from json_array_elements(asked.limits)
+            where value->'concurrencyPerKey' is not null) as free (name),
+        lateral (
+          select id from keelson_jobs where parked and name = free.name
+          limit 1000 for update skip locked) job));
+      if found then due_in_ms := 0; end if;
+    end if;
+
     if any_limit then
       -- In order of name, so that two workers never wait for each other's locks.
       for rule in select name, coalesce(stored.concurrency, declared.concurrency),
@@ -155,25 +169,19 @@ begin
           name text, concurrency integer, "concurrencyPerKey" integer, rate integer, "perMs" float8)
         using (name) where name = any(asked.names) order by name collate "C"
       loop
+        limited := limited || rule.name;
+        continue when rule.name is distinct from suspect_name and coalesce(
+          (select id from keelson_jobs where state = 'waiting' and not parked and name = rule.name
+            order by queue limit 1),
+          (select id from keelson_jobs where parked and name = rule.name
+            order by concurrency_key limit 1)) is null;
         select * into item from keelson_jobs_within(rule, asked.queues, paused, asked.wanted,
           coalesce(asked."lookAhead", 0), now_ms, rule.name is not distinct from suspect_name);
         if rule.name = suspect_name and not item.may_start then suspect := null; end if;
         chosen := chosen || item.ids;
         due_in_ms := least(due_in_ms, item.due_in_ms);
-        limited := limited || rule.name;
         if rule.rate is not null then rules := rules || rule; end if;
-        if rule.concurrency_per_key is not null then keyed := keyed || rule.name; end if;
       end loop;
-    end if;
-
-    if any_parked then
-      -- Their limit has been lifted.
-      update keelson_jobs set parked = false where id = any(array(
-        select job.id from unnest(asked.names) as free (name), lateral (
-          select id from keelson_jobs where parked and name = free.name
-          limit 1000 for update skip locked) job
-        where free.name <> all(keyed)));
-      if found then due_in_ms := 0; end if;
     end if;
 
     if cardinality(limited) < cardinality(asked.names) then

@@ -52,7 +52,10 @@ const head = (condition: string): string =>
 const LANES = `with recursive lane(head) as (
     select ${head("true")}
     union all
-    select coalesce(${head("name = job.name and queue > job.queue")}, ${head("name > job.name")})
+    select coalesce(
+      case when job.name in ${membersOf("$1")}
+        then ${head("name = job.name and queue > job.queue")} end,
+      ${head("name > job.name")})
     from lane join keelson_jobs job on job.id = lane.head),
   best as materialized (
     select name as lane_name, queue as lane_queue from lane cross join keelson_jobs on id = head
@@ -124,7 +127,8 @@ export async function choose(tables: Tables, request: Exchange, survey: Survey):
   let jobs = await next(request.names.filter((name) => !allowances.has(name)), request.wanted);
   for (const [name, allowance] of allowances) {
     const room = Math.min(allowance.room, request.wanted);
-    const allowed = room > 0 ? await within(name, allowance, room) : [];
+    const anyWaiting = survey.waitingNames.includes(name) || survey.parkedNames.includes(name);
+    const allowed = room > 0 && anyWaiting ? await within(name, allowance, room) : [];
     jobs = jobs.concat(allowed);
     if (allowed.length < allowance.startsLeft) continue;
     const untilMs = survey.startsUntilMs.get(name) ?? survey.nowMs + allowance.limits.perMs!;

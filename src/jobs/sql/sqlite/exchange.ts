@@ -35,7 +35,7 @@ const RENEW = `update keelson_jobs set lease_ends_at = ${NOW} + $2
 const SETTLE = `update keelson_jobs set
     state = case when item.done then 'completed' when cancelled or item.outcome = 'dead' then 'dead'
       when item.delay > 0 then 'delayed' else 'waiting' end,
-    run_at = coalesce(${NOW} + cast(item.delay as integer), run_at),
+    run_at = iif(cancelled, run_at, coalesce(${NOW} + cast(item.delay as integer), run_at)),
     finished_at = case when item.done or cancelled or item.outcome = 'dead' then ${NOW} end,
     attempts = attempts - (item.outcome in ('released', 'snoozed')),
     error = iif(cancelled and not item.done, $2, coalesce(item.message, error)),

@@ -20,6 +20,8 @@ export interface Survey {
   turns: Map<string, number>;
   /** When each name's oldest start stops counting against its rate. */
   startsUntilMs: Map<string, number>;
+  /** The names with a limit that have jobs waiting, other than parked ones. */
+  waitingNames: string[];
   parkedNames: string[];
   anyWaiting: boolean;
   /** More jobs are waiting than the front holds. */
@@ -52,6 +54,9 @@ export const SURVEY = `with recursive
     (select json_group_array(json_array(name, count, untilMs)) from (
       select name, sum(count) as count, min(until_ms) as untilMs from keelson_job_starts
       where name in limited and until_ms > ${NOW} group by name)) as starts,
+    (select json_group_array(name) from limited where exists (
+      select 1 from keelson_jobs job indexed by keelson_jobs_waiting
+      where state = 'waiting' and not parked and job.name = limited.name)) as waitingNames,
     (select json_group_array(name) from parked_name where name is not null) as parkedNames,
     exists (select 1 from ${WAITING}) as anyWaiting,
     exists (select 1 from ${WAITING} limit 1 offset ${FRONT_DEPTH}) as crowded,
@@ -76,6 +81,7 @@ export function surveyOf(row: Row, request: Exchange): Survey {
     allowances,
     turns: new Map(list<[string, number]>("turns")),
     startsUntilMs: new Map(starts.map(([name, , untilMs]) => [name, untilMs])),
+    waitingNames: list("waitingNames"),
     parkedNames: list("parkedNames"),
     anyWaiting: row.anyWaiting === 1,
     crowded: row.crowded === 1,
