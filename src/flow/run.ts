@@ -1,7 +1,8 @@
 import type { Context } from "hono";
 import { type Clock, failure, type Logger } from "../core/mod.ts";
-import { callHook, isServed, isThenable, ON_DENO } from "../internal/mod.ts";
+import { callHook, isThenable } from "../internal/mod.ts";
 import { HttpError, readBody, type ReplyResult, RequestInput } from "../web/mod.ts";
+import { Departure } from "./departure.ts";
 import type { FlowInput, FlowOptions, FlowStepEvent, FlowStepInfo } from "./types.ts";
 
 /** A flow's state, with its types forgotten. */
@@ -78,24 +79,21 @@ function cancelled(): Response {
   return new HttpError(503, "request cancelled").getResponse();
 }
 
-/** `Deno.serve` makes a signal when it is first read, at half the cost of a whole request. */
-function signalIsCostly(context: Context): boolean {
-  return ON_DENO && isServed(context);
-}
-
 /** Runs the stages, and gives the reply if there is one. It never rejects. */
 export async function runStages(
   stages: readonly Stage[],
   run: Run,
   settings: Settings,
 ): Promise<Stop> {
-  let signal = signalIsCostly(run.context) ? undefined : run.signal;
+  const departure = new Departure(run.context);
   try {
     for (const stage of stages) {
-      if (signal?.aborted) return cancelled();
+      const catchingUp = departure.catchUp();
+      if (catchingUp) await catchingUp;
+      if (departure.aborted) return cancelled();
       let stop: Stop;
       if (stage.length > 1 || settings.onStep) {
-        signal ??= run.signal;
+        departure.waiting();
         stop = stage.length > 1
           ? await runTogether(stage, run, settings)
           : await runTimed(stage[0], run, settings);
@@ -103,7 +101,7 @@ export async function runStages(
         let value = stage[0].start(run);
         if (isThenable(value)) {
           // A client that leaves while its request is decoded fails that step, or does not wait.
-          if (!stage[0].schema) signal ??= run.signal;
+          if (!stage[0].schema) departure.waiting();
           value = await value;
         }
         stop = stage[0].finish(value, run);
@@ -112,7 +110,8 @@ export async function runStages(
     }
     return run.reply;
   } catch (error) {
-    return signal?.aborted && isAbort(error, signal) ? cancelled() : failure(error);
+    const signal = departure.aborted;
+    return signal && isAbort(error, signal) ? cancelled() : failure(error);
   }
 }
 

@@ -2,11 +2,11 @@
 // Content-Length, while a request that code has made can claim any length.
 import type { Context } from "hono";
 
-/** Marks the bindings that `httpServer` gives a handler. */
+/** Marks the bindings that `httpServer` gives a handler, and a request that came with such. */
 export const SERVED: unique symbol = Symbol("served");
 
-/** Handlers read the body first, and one that waits merely reads a stream. A WeakSet costs more. */
-let latestServed: Request | undefined;
+/** The mark is on the request itself, since a WeakSet of them costs more than the short cut saves. */
+type Marked = Request & { [SERVED]?: true };
 
 /** Whether the handler's second argument came from `Deno.serve`, `Bun.serve` or `httpServer`. */
 export function isServed({ env }: Context): boolean {
@@ -16,12 +16,12 @@ export function isServed({ env }: Context): boolean {
 
 /** Tells {@linkcode keepsToLength} of a request, for code that has only the request. */
 export function noteIfServed(context: Context): void {
-  if (isServed(context)) latestServed = context.req.raw;
+  if (isServed(context)) (context.req.raw as Marked)[SERVED] = true;
 }
 
 /** Whether the body is known to be no longer than its `Content-Length`, if it has one. */
 export function keepsToLength(request: Request): boolean {
-  if (request !== latestServed) return false;
+  if (!(request as Marked)[SERVED]) return false;
   // On Deno `has` copies every header, and `get` does not.
   const { headers } = request;
   // Middleware that decompresses may have put a longer body behind the same headers.

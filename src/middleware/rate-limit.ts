@@ -20,9 +20,10 @@ import {
   Guard,
 } from "../ipguard/mod.ts";
 import { tokenBucket, type TokenBucketState, type TokenBucketTake } from "../resilience/mod.ts";
-import { memoryStore, type Store } from "../store/mod.ts";
+import type { Store } from "../store/mod.ts";
 import { counter } from "../telemetry/mod.ts";
 import { HttpError } from "../web/mod.ts";
+import { LocalBuckets } from "./buckets.ts";
 import { ADDRESS_OPTIONS, checkToken } from "./checks.ts";
 
 /** Options for {@linkcode rateLimit}. */
@@ -86,17 +87,6 @@ function exemptionOf(exempt: RateLimitOptions["exempt"]): Pick<Guard, "isWhiteli
   return isGuard ? exempt : new Guard({ whitelist: exempt });
 }
 
-function storeOf(options: RateLimitOptions, onEvict: () => void): Store {
-  const { store, maxTracked, clock } = options;
-  if (store === undefined) {
-    const maxEntries = checkInteger("maxTracked", maxTracked ?? 100_000, { min: 1 });
-    return memoryStore({ maxEntries, onEvict, clock });
-  }
-  checkFunction("store.scope", store?.scope);
-  if (maxTracked === undefined) return store;
-  throw new TypeError("maxTracked bounds the limit's own memory, so it cannot go with a store");
-}
-
 /**
  * A token bucket for each client. Every response tells what is left in `RateLimit`; a refusal is a
  * 429 whose `Retry-After` is the true wait.
@@ -130,8 +120,17 @@ export function rateLimit(options: RateLimitOptions = {}): AnyMiddleware {
 
   const warn = warner(logger, clock, name);
   const addressOf = clientAddress({ trustedProxies, trustedHops, header, extract });
-  const buckets = storeOf(options, () => warn("rate limit is full, and forgets its idlest clients"))
-    .scope<TokenBucketState>(`ratelimit:${name}:`);
+  const { store, maxTracked } = options;
+  if (store !== undefined) checkFunction("store.scope", store?.scope);
+  if (store !== undefined && maxTracked !== undefined) {
+    throw new TypeError("maxTracked bounds the limit's own memory, so it cannot go with a store");
+  }
+  const shared = store?.scope<TokenBucketState>(`ratelimit:${name}:`);
+  const local = new LocalBuckets(
+    bucket,
+    checkInteger("maxTracked", maxTracked ?? 100_000, { min: 1 }),
+    () => warn("rate limit is full, and forgets its idlest clients"),
+  );
   const policy = `"${name}";q=${Math.floor(bucket.burst)};w=${seconds(bucket.refillMs)}`;
   const refusals = counter("keelson.rate_limit.refused", { description: "Requests given a 429" });
 
@@ -143,7 +142,10 @@ export function rateLimit(options: RateLimitOptions = {}): AnyMiddleware {
     return client ?? "unknown";
   }
 
-  async function take(client: string): Promise<TokenBucketTake | undefined> {
+  async function takeShared(
+    buckets: Store<TokenBucketState>,
+    client: string,
+  ): Promise<TokenBucketTake | undefined> {
     let taken: TokenBucketTake | undefined;
     try {
       await buckets.update(client, (state) => (taken = bucket.take(state, clock.now())).state, {
@@ -160,7 +162,9 @@ export function rateLimit(options: RateLimitOptions = {}): AnyMiddleware {
   return anyMiddleware(async function rateLimit(context, next) {
     if (exempt?.isWhitelisted(addressOf(context))) return await next();
     if (skip && await skip(context) === true) return await next();
-    const taken = await take(await clientOf(context));
+    const named = clientOf(context);
+    const client = typeof named === "string" ? named : await named;
+    const taken = shared ? await takeShared(shared, client) : local.take(client, clock.now());
     if (taken === undefined) return await next();
     if (!taken.allowed) {
       refusals.add(1, { limit: name });

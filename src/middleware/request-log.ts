@@ -1,4 +1,4 @@
-import { type Clock, jsonLogger, type Logger, systemClock } from "../core/mod.ts";
+import { type Clock, jsonLogger, type Logger, silentLogger, systemClock } from "../core/mod.ts";
 import {
   type AnyMiddleware,
   anyMiddleware,
@@ -31,6 +31,7 @@ export function requestLog(options: RequestLogOptions = {}): AnyMiddleware {
   checkFunction("logger.info", logger?.info);
   if (skip !== undefined) checkFunction("skip", skip);
   const addressOf = clientAddress(addressing);
+  if (logger === silentLogger) return anyMiddleware((_context, next) => next());
 
   return anyMiddleware(async function requestLog(context, next) {
     const startMs = clock.monotonic();

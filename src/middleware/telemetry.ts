@@ -1,6 +1,6 @@
 import { type Clock, systemClock } from "../core/mod.ts";
 import { type AnyMiddleware, anyMiddleware, checkOptions } from "../internal/mod.ts";
-import { durationHistogram, failSpan, traced, upDownCounter } from "../telemetry/mod.ts";
+import { durationHistogram, failSpan, isTracing, traced, upDownCounter } from "../telemetry/mod.ts";
 import { routeOf } from "./route.ts";
 
 /** Options for {@linkcode httpTelemetry}. */
@@ -27,6 +27,7 @@ export function httpTelemetry(options: HttpTelemetryOptions = {}): AnyMiddleware
   });
 
   return anyMiddleware(function httpTelemetry(context, next) {
+    if (!isTracing() && !duration.enabled) return next();
     const { method, url, headers } = context.req.raw;
     const known = METHODS.includes(method);
     const name = known ? method : "HTTP";

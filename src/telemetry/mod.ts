@@ -14,4 +14,11 @@ export {
   type MetricOptions,
   upDownCounter,
 } from "./metrics.ts";
-export { errorType, failSpan, injectTrace, traced, type TracedOptions } from "./spans.ts";
+export {
+  errorType,
+  failSpan,
+  injectTrace,
+  isTracing,
+  traced,
+  type TracedOptions,
+} from "./spans.ts";

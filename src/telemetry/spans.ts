@@ -46,6 +46,11 @@ function installedTracer(): Tracer | undefined {
   return provider.getDelegateTracer ? provider.getDelegateTracer(SCOPE) : provider.getTracer(SCOPE);
 }
 
+/** Whether an SDK takes spans. A hot path can ask before it gathers a span's attributes. */
+export function isTracing(): boolean {
+  return installedTracer() !== undefined;
+}
+
 /** A short name for the kind of an error, fit for an `error.type` label: its code, or its name. */
 export function errorType(error: unknown): string {
   if (!(error instanceof Error)) return "_OTHER";
