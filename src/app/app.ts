@@ -74,7 +74,7 @@ const OPTIONS = [
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { App } from "@keelson/kit/app";
  * import { TestClient } from "@keelson/kit/app/testing";
@@ -83,7 +83,7 @@ const OPTIONS = [
  * const greeting = { name: "greeting", routes: new Hono().get("/", (c) => c.text("hello")) };
  * await using app = new App({ modules: [greeting], logger: silentLogger });
  * await app.start();
- * assertEquals(await (await new TestClient(app).get("/greeting")).text(), "hello");
+ * assert.deepEqual(await (await new TestClient(app).get("/greeting")).text(), "hello");
  * ```
  */
 export class App implements Resource, AsyncDisposable {

@@ -1,6 +1,15 @@
 /**
  * An application made of modules, with accounts, an admin panel and an OpenAPI description.
  *
+ * @example
+ * ```ts
+ * import { Hono } from "hono";
+ * import { App } from "@keelson/kit/app";
+ *
+ * const routes = new Hono().get("/", (c) => c.text("hello"));
+ * export const app = new App({ modules: [{ name: "greeting", routes }] });
+ * ```
+ *
  * @module
  */
 export { Accounts, type AccountsOptions } from "./accounts/accounts.ts";

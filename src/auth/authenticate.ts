@@ -67,6 +67,16 @@ function badToken(code: string, message: string): HttpError {
  * Finds who is asking: by the bearer token if there is one, and otherwise by the session. With
  * neither the request is anonymous; a bad token is a 401. A write by session must carry the CSRF
  * token, even if the `csrf` middleware was left out.
+ *
+ * @example
+ * ```ts
+ * import { Hono } from "hono";
+ * import { authenticate, Tokens } from "@keelson/kit/auth";
+ * import { generateSecret } from "@keelson/kit/config";
+ *
+ * const tokens = new Tokens({ keys: generateSecret(), issuer: "shop" });
+ * export const app = new Hono().use(authenticate({ tokens, loadUser: (id) => ({ id }) }));
+ * ```
  */
 export function authenticate<User extends AuthUser>(
   options: AuthenticateOptions<User>,

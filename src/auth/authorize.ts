@@ -89,11 +89,11 @@ export function requireRole(...roles: [string, ...string[]]): AnyMiddleware {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { permissions } from "@keelson/kit/auth";
  *
  * const can = permissions({ editor: ["posts:edit"], admin: ["posts:edit", "users:edit"] });
- * assertEquals(can.has({ id: 1, roles: ["editor"] }, "users:edit"), false);
+ * assert.deepEqual(can.has({ id: 1, roles: ["editor"] }, "users:edit"), false);
  * ```
  */
 export function permissions<const Permission extends string>(
@@ -128,13 +128,13 @@ export function permissions<const Permission extends string>(
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { accessPolicy } from "@keelson/kit/auth";
  *
  * const posts = accessPolicy({
  *   edit: (user: { id: number }, post: { authorId: number }) => post.authorId === user.id,
  * });
- * assertEquals(await posts.allows({ id: 1 }, "edit", { authorId: 2 }), false);
+ * assert.deepEqual(await posts.allows({ id: 1 }, "edit", { authorId: 2 }), false);
  * ```
  */
 export function accessPolicy<User extends AuthUser, Resource, Action extends string>(

@@ -20,7 +20,7 @@ import { carriesAuthority, openSessionOf } from "./session.ts";
 
 /** Options for {@linkcode csrf}. */
 export interface CsrfOptions {
-  /** Spares requests such as webhooks. It is not asked about one whose cookie stands for someone. */
+  /** Spares requests such as webhooks. It is not asked about one whose session has a user or data. */
   exempt?: ContextCallback<boolean>;
   /** The largest form of the whole site, in bytes. Default: none, so each route sets its own. */
   maxBytes?: number;
@@ -102,9 +102,22 @@ function needsPreflight({ method, headers }: Request): boolean {
 }
 
 /**
- * Refuses a write that lacks the session's token. A request whose cookie stands for someone is
- * always checked. One without is checked if another site could have sent it, which guards the login
+ * Refuses a write that lacks the session's token. A request whose session has a user or data is
+ * always checked. Any other is checked if another site could have sent it, which guards the login
  * form and spares API clients.
+ *
+ * The refusal is an `HttpError` of status 403 with the code `CSRF_FAILED`.
+ *
+ * @example
+ * ```ts
+ * import { Hono } from "hono";
+ * import { csrf, csrfField, sessions } from "@keelson/kit/auth";
+ * import { generateSecret } from "@keelson/kit/config";
+ * import { html } from "@keelson/kit/views";
+ *
+ * export const app = new Hono().use(sessions({ keys: generateSecret() }), csrf())
+ *   .get("/", (c) => c.html(html`<form method="post">${csrfField(c)}</form>`));
+ * ```
  */
 export function csrf(options: CsrfOptions = {}): AnyMiddleware {
   checkOptions("csrf", options, ["exempt", "maxBytes"]);

@@ -2,6 +2,17 @@
  * Who is asking, and what they may do: sealed cookie sessions, CSRF tokens, JWTs, password hashes,
  * roles, permissions and policies, for hono.
  *
+ * @example
+ * ```ts
+ * import { Hono } from "hono";
+ * import { authenticate, csrf, requireAuth, sessions } from "@keelson/kit/auth";
+ * import { generateSecret } from "@keelson/kit/config";
+ *
+ * export const app = new Hono()
+ *   .use(sessions({ keys: generateSecret() }), csrf(), authenticate({ loadUser: (id) => ({ id }) }))
+ *   .get("/private", requireAuth(), (c) => c.text("hello"));
+ * ```
+ *
  * @module
  */
 export {

@@ -6,11 +6,11 @@ const MAX_LENGTH = 2048;
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { safeNext } from "@keelson/kit/auth";
  *
- * assertEquals(safeNext("/orders?page=2"), "/orders?page=2");
- * assertEquals(safeNext("//example.com"), "/");
+ * assert.deepEqual(safeNext("/orders?page=2"), "/orders?page=2");
+ * assert.deepEqual(safeNext("//example.com"), "/");
  * ```
  */
 export function safeNext(next: unknown, fallback = "/"): string {

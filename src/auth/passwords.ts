@@ -66,12 +66,12 @@ function checkPassword(password: string): string {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Passwords } from "@keelson/kit/auth";
  *
  * const passwords = new Passwords();
  * const hash = await passwords.hash("correct horse");
- * assertEquals(await passwords.verify("correct horse", hash), { ok: true });
+ * assert.deepEqual(await passwords.verify("correct horse", hash), { ok: true });
  * ```
  */
 export class Passwords {

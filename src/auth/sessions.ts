@@ -82,7 +82,7 @@ function cookieOf(options: SessionsOptions): { name: string; attributes: CookieO
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { getSession, sessions } from "@keelson/kit/auth";
  * import { generateSecret } from "@keelson/kit/config";
@@ -93,7 +93,7 @@ function cookieOf(options: SessionsOptions): { name: string; attributes: CookieO
  *   return c.json(visits);
  * });
  * const cookie = (await app.request("/")).headers.get("set-cookie")!.split(";")[0];
- * assertEquals(await (await app.request("/", { headers: { cookie } })).json(), 2);
+ * assert.deepEqual(await (await app.request("/", { headers: { cookie } })).json(), 2);
  * ```
  */
 export function sessions(options: SessionsOptions): AnyMiddleware {

@@ -68,12 +68,12 @@ function refusalFor(error: unknown): KeelsonError {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Tokens } from "@keelson/kit/auth";
  * import { generateSecret } from "@keelson/kit/config";
  *
  * const tokens = new Tokens({ keys: generateSecret(), issuer: "shop" });
- * assertEquals((await tokens.verify(await tokens.sign("42"))).subject, "42");
+ * assert.deepEqual((await tokens.verify(await tokens.sign("42"))).subject, "42");
  * ```
  */
 export class Tokens {

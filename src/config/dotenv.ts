@@ -60,10 +60,10 @@ function readValue(
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { parseEnv } from "@keelson/kit/config";
  *
- * assertEquals(parseEnv('export NAME="Ana # Bia" # who').NAME, "Ana # Bia");
+ * assert.deepEqual(parseEnv('export NAME="Ana # Bia" # who').NAME, "Ana # Bia");
  * ```
  */
 export function parseEnv(

@@ -69,14 +69,14 @@ function isSetting(entry: object): entry is Setting<unknown> {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { loadConfig, setting } from "@keelson/kit/config";
  *
  * const config = loadConfig({
  *   port: setting.port({ default: 8080 }),
  *   db: { timeout: setting.duration() },
  * }, { env: { DB_TIMEOUT: "2s" } });
- * assertEquals(config, { port: 8080, db: { timeout: 2000 } });
+ * assert.deepEqual(config, { port: 8080, db: { timeout: 2000 } });
  * ```
  */
 export function loadConfig<Spec extends ConfigSpec>(

@@ -2,6 +2,13 @@
  * Typed configuration from the environment, `.env` text or a Worker's bindings. Every problem is
  * reported at once, and no secret is ever printed.
  *
+ * @example
+ * ```ts
+ * import { loadConfig, setting } from "@keelson/kit/config";
+ *
+ * export const config = loadConfig({ port: setting.port({ default: 8080 }) });
+ * ```
+ *
  * @module
  */
 export { parseEnv, type ParseEnvOptions } from "./dotenv.ts";

@@ -7,12 +7,12 @@ const HIDDEN = "[secret]";
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Secret } from "@keelson/kit/config";
  *
  * const key = new Secret("hunter2");
- * assertEquals(JSON.stringify({ key }), '{"key":"[secret]"}');
- * assertEquals(key.reveal(), "hunter2");
+ * assert.deepEqual(JSON.stringify({ key }), '{"key":"[secret]"}');
+ * assert.deepEqual(key.reveal(), "hunter2");
  * ```
  */
 export class Secret {

@@ -72,7 +72,7 @@ export class Mailer {
     this.#queue = queue;
   }
 
-  /** Checks a mail and enqueues it. Inside a transaction it is sent only if that commits. */
+  /** Enqueues a mail, or throws `MAIL_INVALID`. In a transaction it is sent only if that commits. */
   async send(mail: Mail): Promise<void> {
     if (!this.#queue) {
       throw new TypeError("Add the mailer to the modules of an App, or call its useQueue()");

@@ -2,6 +2,15 @@
  * Pages that escape by default: layouts, form binding with per-field errors and kept input, labelled
  * fields, and reloading in development. Everything works with the `html` tag and with hono's JSX.
  *
+ * @example
+ * ```ts
+ * import { Hono } from "hono";
+ * import { html, Views } from "@keelson/kit/views";
+ *
+ * const views = new Views();
+ * export const app = new Hono().get("/", (c) => views.render(c, html`<h1>Hello</h1>`));
+ * ```
+ *
  * @module
  */
 export { html, raw } from "hono/html";

@@ -69,13 +69,13 @@ ${children}
  *
  * @example
  * ```ts
- * import { assertStringIncludes } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { html, Views } from "@keelson/kit/views";
  *
  * const views = new Views();
  * const app = new Hono().get("/", (c) => views.render(c, html`<h1>${c.req.query("name")}</h1>`));
- * assertStringIncludes(await (await app.request("/?name=<b>")).text(), "<h1>&lt;b&gt;</h1>");
+ * assert.ok((await (await app.request("/?name=<b>")).text()).includes("<h1>&lt;b&gt;</h1>"));
  * ```
  */
 export class Views {

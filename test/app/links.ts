@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { TestClient } from "../../src/app/testing/mod.ts";
 import { SimulatedClock } from "../../src/core/mod.ts";
@@ -10,6 +11,17 @@ const register = (client, email, path = "/account/register") =>
 const forget = (app, email) => new TestClient(app).submit("/account/forgot", { email });
 
 export function linkTests(it) {
+  it("a link stored in version 2 still resets the password", async ({ db }) => {
+    const saved = readFileSync(
+      new URL(`fixtures/accounts-v2-${db.dialect}.sql`, import.meta.url),
+      "utf8",
+    );
+    for (const statement of saved.split(/;\n\n/)) await db.exec(statement);
+    const client = new TestClient((await site(db, { mail: true })).app);
+    await client.submit(`/account/reset?token=${"ab".repeat(32)}`, { password: NEW });
+    assertEquals(await whoIs(client), ANA);
+  });
+
   it("an account exists once its link is followed, which leads to the page asked for", async ({ db }) => {
     const { app, accounts, takeMail } = await site(db, { mail: true });
     const client = new TestClient(app);

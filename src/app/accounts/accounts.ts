@@ -88,6 +88,21 @@ function linkSettings(options: AccountsOptions): Pick<LinkParts, "mailer" | "url
 /**
  * The module under `/account`: register, confirm, log in and out, reset a password, the profile,
  * and the API's login. It needs sessions, an ipguard, and {@linkcode Accounts.auth} in front of it.
+ *
+ * A method that changes an account throws a `NotFoundError` if there is none of that id.
+ *
+ * @example
+ * ```ts
+ * import { Accounts, App } from "@keelson/kit/app";
+ * import { generateSecret } from "@keelson/kit/config";
+ * import { openDatabase } from "@keelson/kit/db/files";
+ *
+ * await using db = await openDatabase({ url: "sqlite::memory:" });
+ * const accounts = new Accounts({ db });
+ * const middleware = { sessions: { keys: generateSecret() }, auth: accounts.auth };
+ * await new App({ db, modules: [accounts], middleware }).migrate();
+ * await accounts.create({ email: "ana@example.com", name: "Ana", password: "correct horse" });
+ * ```
  */
 export class Accounts implements AppModule {
   /** The module's name. */

@@ -1,6 +1,14 @@
 /**
  * An application's static files on disk, for Deno, Bun and Node.
  *
+ * @example
+ * ```ts
+ * import { StaticFiles } from "@keelson/kit/app";
+ * import { readStatic } from "@keelson/kit/app/files";
+ *
+ * export const staticFiles = new StaticFiles({ files: readStatic("static") });
+ * ```
+ *
  * @module
  */
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";

@@ -68,7 +68,17 @@ function accountLinks(context: Context, registration: boolean, wording: typeof W
   return [navLink(context, { label: wording.profile, href: "/account/profile" }), logOut];
 }
 
-/** A plain layout with navigation and flash messages, for phones and keyboards too. It has no script. */
+/**
+ * A plain layout with navigation and flash messages, for phones and keyboards too. It has no script.
+ *
+ * @example
+ * ```ts
+ * import { siteLayout } from "@keelson/kit/app";
+ * import { Views } from "@keelson/kit/views";
+ *
+ * export const views = new Views({ layout: siteLayout({ name: "Loja", lang: "pt-BR" }) });
+ * ```
+ */
 export function siteLayout(options: SiteLayoutOptions = {}): Layout {
   checkOptions("siteLayout", options, ["name", "links", "accounts", "registration", "lang", "stylesheet", "icon", "head", "wording"]);
   const { name = "Home", links = [], accounts = true, registration = true, lang, icon = "data:,", head } = options;

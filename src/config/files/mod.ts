@@ -1,6 +1,14 @@
 /**
  * `.env` files on disk, for Deno and Bun.
  *
+ * @example
+ * ```ts
+ * import { isProduction } from "@keelson/kit/config";
+ * import { withEnvFiles } from "@keelson/kit/config/files";
+ *
+ * export const production = isProduction(withEnvFiles(".env.local", ".env"));
+ * ```
+ *
  * @module
  */
 import { readFileSync, statSync } from "node:fs";

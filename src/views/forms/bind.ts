@@ -44,13 +44,13 @@ const MAX_PROBLEMS = 100;
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { z } from "zod";
  * import { bindForm } from "@keelson/kit/views";
  *
  * const Order = z.object({ count: z.number().min(1, "Order at least one"), gift: z.boolean() });
  * const { form } = await bindForm(new URLSearchParams("count=0"), Order);
- * assertEquals([form.value("count"), form.error("count")], ["0", "Order at least one"]);
+ * assert.deepEqual([form.value("count"), form.error("count")], ["0", "Order at least one"]);
  * ```
  */
 export function bindForm<Schema extends StandardSchemaV1>(

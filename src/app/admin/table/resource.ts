@@ -55,7 +55,22 @@ async function readTable(options: TableResourceOptions): Promise<Table> {
   return { db, name, key, column, newest, shown: Object.keys(fields).map(column) };
 }
 
-/** A table as a resource of the admin panel. The search finds rows that have each of its words. */
+/**
+ * A table as a resource of the admin panel. The search finds rows that have each of its words.
+ *
+ * Throws a `TypeError` for a field that is a password or looks like a secret.
+ *
+ * @example
+ * ```ts
+ * import { z } from "zod";
+ * import { tableResource } from "@keelson/kit/app";
+ * import type { AnyDatabase } from "@keelson/kit/db";
+ *
+ * const schema = z.object({ title: z.string() });
+ * export const notes = (db: AnyDatabase) =>
+ *   tableResource({ db, table: "notes", fields: { title: {} }, schema, delete: false });
+ * ```
+ */
 export function tableResource(options: TableResourceOptions): AdminResource {
   const { label, fields, schema, actions } = checkOptions("tableResource", options, OPTIONS);
   const { name = options.table, create = true } = options;
