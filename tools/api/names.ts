@@ -60,10 +60,12 @@ function ownerOf([owner, options]: readonly ts.Expression[], checker: ts.TypeChe
   return name === undefined || name.startsWith("__") ? "*" : name;
 }
 
-/** `owner: option` for each option that a file lets through `checkOptions`, or a wrapper of it. */
+/** `owner: option` for each option that a file lets through `checkOptions`, `checkKeys` or a wrapper. */
 export function optionLists(file: ts.SourceFile, checker: ts.TypeChecker): string[] {
   return nodesOf(file).filter(ts.isCallExpression)
-    .filter((call) => /^check\w*Options$/.test(call.expression.getText()) && call.arguments[2])
+    .filter((call) =>
+      /^check(\w*Options|Keys)$/.test(call.expression.getText()) && call.arguments[2]
+    )
     .flatMap(({ arguments: args }) =>
       stringsOf(args[2], checker).map((option) => `${ownerOf(args, checker)}: ${option}`)
     );
