@@ -3,6 +3,7 @@ import { encodingOf, LATIN1, recordEnd, sawAccent, sawTab, Unit, UTF8, widen } f
 import {
   BLANK, COPIES, IRREGULAR, MAX_LINE, NARROW, ROW_SIZE, WIDE, WIDE_COPIES, WIDE_ROW_SIZE,
 } from "./memory";
+import { filledColumns } from "./blanks";
 import { readDigits } from "./numbers";
 
 export const LF: u8 = 0x0a;
@@ -67,13 +68,6 @@ function findBreak(at: u32, limit: u32): u32 {
     }
   }
   return limit;
-}
-
-/** The columns that are left once the blanks at the end are dropped. */
-export function filledColumns(row: u32, columns: u32): u32 {
-  while (columns >= 8 && load<u64>(row + columns - 8) == 0x2020202020202020) columns -= 8;
-  while (columns > 0 && load<u8>(row + columns - 1) == BLANK) columns--;
-  return columns;
 }
 
 function skipLeadingMarks(at: u32, end: u32): u32 {

@@ -1,4 +1,4 @@
-import { filledColumns } from "./lines";
+import { filledColumns } from "./blanks";
 import { BAD, BLANK, paddedRows, sizeOf } from "./memory";
 
 export const EMPTY: i64 = -1;

@@ -1,5 +1,6 @@
+import { filledColumns } from "./blanks";
 import { clearSurplus, surplus, writeColumn } from "./characters";
-import { filledColumns, nextWideCopy, width } from "./lines";
+import { nextWideCopy, width } from "./lines";
 import { BLANK, COPIES, paddedRows, ROW_SIZE, sizeOf, TEXT, WIDE_COPIES } from "./memory";
 
 let written: u32 = 0;
