@@ -54,6 +54,8 @@ export interface FieldOptions {
   readonly yes?: string;
   /** What a boolean's false is written as. Default: `"N"`. */
   readonly no?: string;
+  /** An identifier must fill its columns, and is never written with zeros in front. */
+  readonly exact?: boolean;
   /** What is written when no value is given. Default: zeros, or blanks for text. */
   readonly default?: string | number | bigint | boolean;
 }
@@ -76,6 +78,12 @@ export interface TotalTerm {
   readonly match?: Readonly<Record<number, string>>;
 }
 
+/** Other columns that a kind of record has in some files. Its records keep the kind's name. */
+export type RecordForm = Pick<
+  RecordDeclaration,
+  "fields" | "type" | "segment" | "match" | "inBatch" | "totals" | "description"
+>;
+
 /** One kind of record. */
 export interface RecordDeclaration {
   /** Its fields by name. Columns that none covers are filler. */
@@ -92,6 +100,10 @@ export interface RecordDeclaration {
   readonly notDigits?: readonly [start: number, end: number];
   /** For a batch header or trailer: only in batches of this service. */
   readonly service?: CnabService;
+  /** Only in batches whose header has this text, or any of several, from each of these columns on. */
+  readonly inBatch?: Readonly<Record<number, string | readonly string[]>>;
+  /** Its other forms by name, each with selectors beside the kind's own. */
+  readonly forms?: Readonly<Record<string, RecordForm>>;
   /** For a trailer: how its fields follow from the details. Checked, and computed on writing. */
   readonly totals?: Readonly<Record<string, readonly TotalTerm[]>>;
   /** For people and for form generators. */

@@ -34,6 +34,7 @@ const DATE_FORMATS: DateFormat[] = [
   "MMDDYY",
 ];
 const OWN_OPTIONS: Partial<Record<FieldType, (keyof FieldOptions)[]>> = {
+  identifier: ["exact"],
   date: ["format"],
   decimal: ["places"],
   boolean: ["yes", "no"],

@@ -34,6 +34,8 @@ export interface CnabLayoutOptions<Records extends RecordDeclarations> {
 export interface CnabKind extends Omit<RecordDeclaration, "fields"> {
   /** The `kind` of its records. */
   readonly name: string;
+  /** Its name among the kind's `forms`, if it is one of them. */
+  readonly form?: string;
   /** Its place in a file. */
   readonly role: RecordRole;
   /** Its record type. */
@@ -78,7 +80,8 @@ function checkKind(name: string, declared: RecordDeclaration, format: CnabFormat
   );
   const hasSegment = format === 240 && type === "3";
   checkOptions(name, declared, [
-    ...["fields", "role", "type", "match", "notDigits", "description"] as const,
+    ...["fields", "role", "type", "match", "notDigits", "description", "forms"] as const,
+    ...format === 240 ? ["inBatch"] as const : [],
     ...hasSegment ? ["segment"] as const : [],
     ...role.startsWith("batch") ? ["service"] as const : [],
     ...role.endsWith("Trailer") ? ["totals"] as const : [],
@@ -94,23 +97,47 @@ function checkKind(name: string, declared: RecordDeclaration, format: CnabFormat
     checkInteger(`${name}.notDigits[1]`, notDigits[1], { min, max: format });
   }
   checkMatch(`${name}.match`, declared.match, format);
+  checkMatch(`${name}.inBatch`, declared.inBatch, format);
   const fields = checkFields(name, declared.fields, format === 400 ? EXTENDED_WIDTH : format);
   return Object.freeze({ ...declared, name, role, type, ...hasSegment && { segment }, fields });
 }
 
+/** The kind, and then its forms. */
+function checkForms(name: string, declared: RecordDeclaration, format: CnabFormat): CnabKind[] {
+  const kind = checkKind(name, declared, format);
+  const { forms = {}, ...shared } = declared;
+  const others = Object.entries(forms).map(([form, own]) => {
+    const known = [
+      "fields",
+      "type",
+      "segment",
+      "match",
+      "inBatch",
+      "totals",
+      "description",
+    ] as const;
+    checkOptions(`${name}.forms.${form}`, own, known);
+    const match = own.match && { match: { ...shared.match, ...own.match } };
+    return Object.freeze({ ...checkKind(name, { ...shared, ...own, ...match }, format), form });
+  });
+  return [kind, ...others];
+}
+
 function checkTotals(trailer: CnabKind, kinds: readonly CnabKind[], format: CnabFormat): void {
-  const checkSummed = (path: string, { fields }: CnabKind, name: string): unknown =>
-    checkOneOf(path, name, fields.filter(({ type }) => SUMMED.includes(type)).map((f) => f.name));
+  const checkSummed = (path: string, forms: CnabKind[], name: string): unknown => {
+    const summed = forms.flatMap(({ fields }) => fields).filter((f) => SUMMED.includes(f.type));
+    return checkOneOf(path, name, summed.map((field) => field.name));
+  };
   const details = kinds.filter(({ role }) => role === "detail");
   for (const [name, terms] of Object.entries(trailer.totals ?? {})) {
     const path = `${trailer.name}.totals.${name}`;
-    checkSummed(`a key of ${trailer.name}.totals`, trailer, name);
+    checkSummed(`a key of ${trailer.name}.totals`, [trailer], name);
     if (!Array.isArray(terms)) throw new TypeError(mustBe(path, "an array", terms));
     for (const term of terms) {
       const { kind, field, match } = checkOptions(path, term, ["kind", "field", "match"]);
       checkOneOf(`${path}'s kind`, kind, details.map((detail) => detail.name));
-      const detail = details.find((other) => other.name === kind)!;
-      if (field !== undefined) checkSummed(`${path}'s field`, detail, field);
+      const forms = details.filter((other) => other.name === kind);
+      if (field !== undefined) checkSummed(`${path}'s field`, forms, field);
       checkMatch(`${path}'s match`, match, format);
     }
   }
@@ -118,8 +145,9 @@ function checkTotals(trailer: CnabKind, kinds: readonly CnabKind[], format: Cnab
 
 function checkDistinct(kinds: readonly CnabKind[]): void {
   const names = new Map<string, string>();
-  for (const { name, type, segment, match = {}, notDigits, service } of kinds) {
-    const selector = JSON.stringify([type, segment, match, notDigits, service]);
+  for (const { name, form, type, segment, match = {}, notDigits, service, inBatch } of kinds) {
+    if (form !== undefined) continue;
+    const selector = JSON.stringify([type, segment, match, notDigits, service, inBatch]);
     const twin = names.get(selector);
     if (twin) throw new RangeError(`Nothing tells ${name} from ${twin}: give one of them a match`);
     names.set(selector, name);
@@ -132,14 +160,14 @@ function checkDistinct(kinds: readonly CnabKind[]): void {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { CnabLayout } from "@keelson/kit/cnab";
  *
  * const layout = new CnabLayout({
  *   format: 240,
  *   records: { A: { fields: { payee: [44, 73, "text"], amountCents: [120, 134, "cents"] } } },
  * });
- * assertEquals(layout.kinds[0].fields.map(({ name }) => name), ["payee", "amountCents"]);
+ * assert.deepEqual(layout.kinds[0].fields.map(({ name }) => name), ["payee", "amountCents"]);
  * ```
  */
 export class CnabLayout<const Records extends RecordDeclarations = RecordDeclarations> {
@@ -169,8 +197,8 @@ export class CnabLayout<const Records extends RecordDeclarations = RecordDeclara
     this.unknown = checkOneOf("unknown", unknown, ["report", "keep", "skip"]);
     this.records = records;
     const declared = Object.entries(records ?? {});
-    checkInteger("the number of records", declared.length, { min: 1, max: MAX_KINDS });
-    this.kinds = Object.freeze(declared.map(([kind, one]) => checkKind(kind, one, format)));
+    this.kinds = Object.freeze(declared.flatMap(([kind, one]) => checkForms(kind, one, format)));
+    checkInteger("the number of records", this.kinds.length, { min: 1, max: MAX_KINDS });
     checkDistinct(this.kinds);
     for (const kind of this.kinds) checkTotals(kind, this.kinds, format);
   }

@@ -1,11 +1,12 @@
-import type { BuiltInRecords } from "./banks/choose.ts";
+import type { AllBuiltInRecords, BuiltInRecords } from "./banks/records.ts";
 import type { CnabRecord, CnabService, RawRecord, RecordDeclarations } from "./declarations.ts";
+import { keeperOf, type Tie, tieTo } from "./origin.ts";
 import { tooLarge } from "./problems.ts";
 import { readBlocks } from "./reader.ts";
 import type { AnyRecord } from "./reading/records.ts";
-import { type CnabOptions, type CnabSummary, Session } from "./reading/session.ts";
+import { type CnabOptions, type CnabSummary, type DecodeAll, Session } from "./reading/session.ts";
 import type { CnabInput } from "./reading/source.ts";
-import type { CnabTitle } from "./titles.ts";
+import type { CnabViews } from "./views/views.ts";
 
 /** A batch of a CNAB 240 file. */
 export interface CnabBatch<Records extends RecordDeclarations> {
@@ -21,7 +22,7 @@ export interface CnabBatch<Records extends RecordDeclarations> {
 
 /** A whole file. */
 export interface CnabFile<Records extends RecordDeclarations = BuiltInRecords>
-  extends CnabSummary<Records> {
+  extends CnabSummary<Records>, CnabViews {
   /** Its header, if it has one that the layout declares. */
   header: CnabRecord<Records, "fileHeader"> | undefined;
   /** Its batches. CNAB 400 has none. */
@@ -32,8 +33,6 @@ export interface CnabFile<Records extends RecordDeclarations = BuiltInRecords>
   trailer: CnabRecord<Records, "fileTrailer"> | undefined;
   /** Every record in its order, undeclared headers and trailers included. */
   records: (CnabRecord<Records> | RawRecord)[];
-  /** Empty unless the file is a collection return read with a built-in layout. */
-  titles: CnabTitle[];
 }
 
 interface Batch {
@@ -51,52 +50,75 @@ export function checkRecordCount(count: number): void {
   if (count > MAX_RECORDS) throw tooLarge(`${MAX_RECORDS} records: read it with openCnab`);
 }
 
+/** Reads a whole file, with every built-in kind of record decoded. */
+export function parseCnab(
+  input: CnabInput,
+  options: DecodeAll,
+): Promise<CnabFile<AllBuiltInRecords>>;
 /**
  * Reads a whole CNAB 240 or 400 file. Look at `problems` before you trust the rest. It rejects with
  * `NOT_CNAB` if the input is something else, and with `CNAB_TOO_LARGE` past `maxBytes`.
  */
-export async function parseCnab<Records extends RecordDeclarations = BuiltInRecords>(
+export function parseCnab<Records extends RecordDeclarations = BuiltInRecords>(
+  input: CnabInput,
+  options?: CnabOptions<Records>,
+): Promise<CnabFile<Records>>;
+export async function parseCnab<Records extends RecordDeclarations>(
   input: CnabInput,
   options: CnabOptions<Records> = {},
 ): Promise<CnabFile<Records>> {
-  const session = await Session.open(input, options, DEFAULT_MAX_BYTES);
+  const { bytes, kept } = keeperOf(input);
+  const session = await Session.open(input, options, DEFAULT_MAX_BYTES, kept);
   const { structure, summary } = session;
   const declared = new Map(summary.layout.kinds.map(({ name, role }) => [name, role]));
+  const views: CnabViews = { titles: [], payments: [], entries: [] };
   const file = {
     header: undefined as AnyRecord | undefined,
     batches: [] as Batch[],
     details: [] as AnyRecord[],
     trailer: undefined as AnyRecord | undefined,
     records: [] as AnyRecord[],
-    titles: [] as CnabTitle[],
   };
-  let open: Batch | undefined;
-  const openBatch = (header?: AnyRecord): Batch => {
+  const origin = { bytes, options: { ...options, signal: undefined } };
+  const fileTie: Tie = { origin };
+  tieTo(fileTie, file.records);
+  let open: { batch: Batch; tie: Tie } | undefined;
+  const openBatch = (header?: AnyRecord): { batch: Batch; tie: Tie } => {
     const batch = { service: structure.service, header, details: [], trailer: undefined };
+    const tie = { origin };
+    tieTo(tie, batch);
     file.batches.push(batch);
-    return batch;
+    return { batch, tie };
   };
 
-  for await (const { records, titles } of readBlocks(session)) {
-    file.titles.push(...titles);
+  for await (const { records, titles, payments, entries } of readBlocks(session)) {
+    views.titles.push(...titles);
+    for (const payment of payments) views.payments.push(payment);
+    views.entries.push(...entries);
     checkRecordCount(file.records.push(...records));
+    // The details of remittances are merged from file to file, so each must know its own.
+    if (summary.direction === "remessa") { for (const record of records) tieTo(fileTie, record); }
     // A header or trailer is always the last of its block, unless the layout skips it.
-    const { role } = structure;
+    const { role, line } = structure;
     const last = records.at(-1);
-    const endsInBoundary = role !== "detail" && last?.line === structure.line &&
+    const endsInBoundary = role !== "detail" && last?.line === line &&
       (declared.get(last.kind) ?? role) === role;
     if (endsInBoundary) records.pop();
     const boundary = endsInBoundary && last.kind !== "raw" ? last : undefined;
     file.details.push(...records);
     if (summary.format === 240 && records.length > 0) {
-      (open ??= openBatch()).details.push(...records);
+      (open ??= openBatch()).batch.details.push(...records);
     }
 
-    if (role === "batchHeader") open = openBatch(boundary);
-    else if (role === "batchTrailer") (open ?? openBatch()).trailer = boundary;
-    else if (role === "fileHeader") file.header ??= boundary;
-    else if (role === "fileTrailer") file.trailer = boundary;
+    if (role === "batchHeader") (open = openBatch(boundary)).tie.header = line;
+    else if (role === "batchTrailer") {
+      open ??= openBatch();
+      [open.batch.trailer, open.tie.trailer] = [boundary, line];
+    } else if (role === "fileHeader") {
+      file.header ??= boundary;
+      fileTie.header ??= line;
+    } else if (role === "fileTrailer") [file.trailer, fileTie.trailer] = [boundary, line];
     if (role !== "detail" && role !== "batchHeader") open = undefined;
   }
-  return { ...summary, ...file } as CnabFile<Records>;
+  return { ...summary, ...file, ...views } as CnabFile<Records>;
 }

@@ -50,10 +50,14 @@ const SEVERITIES: Record<CnabProblemCode, CnabProblem["severity"]> = {
 
 type Details = Pick<CnabProblem, "field" | "columns" | "raw">;
 
-/** Gathers a file's problems, up to a ceiling. */
+/** No damaged bank file has this many lines that are no records, or are out of place. */
+const MAX_JUNK = 10_000;
+
+/** Gathers a file's problems, up to a limit. */
 export class Problems {
   readonly list: CnabProblem[] = [];
   readonly #max: number;
+  #junk = 0;
   #unlisted = 0;
   #firstUnlistedLine = Infinity;
 
@@ -62,6 +66,7 @@ export class Problems {
   }
 
   add(code: CnabProblemCode, line: number, message: string, details?: Details): void {
+    if (code === "OUT_OF_ORDER") this.countJunk();
     // That the end is missing must be told however much else is wrong.
     if (this.list.length < this.#max || code === "CUT_SHORT") {
       this.list.push({ code, severity: SEVERITIES[code], line, message, ...details });
@@ -69,6 +74,12 @@ export class Problems {
       this.#unlisted++;
       this.#firstUnlistedLine = Math.min(line, this.#firstUnlistedLine);
     }
+  }
+
+  /** Counts lines that belong in no bank file, and refuses the input once there are many. */
+  countJunk(lines = 1): void {
+    if ((this.#junk += lines) <= MAX_JUNK) return;
+    throw notCnab(`more than ${MAX_JUNK} of its lines are no records, or are out of place`);
   }
 
   finish(): void {

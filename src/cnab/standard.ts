@@ -1,5 +1,5 @@
 // What holds for every file of a format, whatever its layout.
-import type { CnabFormat, CnabService, RecordRole } from "./declarations.ts";
+import type { CnabFormat, CnabService, RecordDeclaration, RecordRole } from "./declarations.ts";
 
 /** Columns counted from 1, both ends included. */
 export type Span = readonly [start: number, end: number];
@@ -38,8 +38,11 @@ export function batchRecordCount(service: CnabService | undefined): Span {
   return service === "extrato" ? [171, 176] : [18, 23];
 }
 
-export function hasMarks(text: string, marks: Marks): boolean {
-  return Object.entries(marks).every(([column, mark]) => text.startsWith(mark, +column - 1));
+/** Whether the text has each mark, or one of each list of marks. */
+export function hasMarks(text: string, marks: RecordDeclaration["match"] = {}): boolean {
+  return Object.entries(marks).every(([column, given]) =>
+    [given].flat().some((mark) => text.startsWith(mark, +column - 1))
+  );
 }
 
 export function serviceOf(batchHeader: string): CnabService | undefined {

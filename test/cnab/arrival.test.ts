@@ -155,7 +155,7 @@ test("limits, signals and missing files give clear errors", async () => {
     const error = await assertRejects(() => parseCnab(input, { maxBytes: 20_000 }));
     assertEquals(error.code, "CNAB_TOO_LARGE");
   }
-  const flood = linesOf(bytes)[0] + "\n1".repeat(1_000_000);
+  const flood = linesOf(bytes).slice(0, 2).join("\n") + "\n7560001300001X".repeat(1_000_000);
   await assertRejects(() => parseCnabColumns(flood), Error, "999999 records");
   const signal = AbortSignal.abort(new Error("enough"));
   await assertRejects(() => parseCnab(bytes, { signal }), Error, "enough");

@@ -57,10 +57,28 @@ test("a sample that is written again keeps its titles", options, async () => {
   for (const [name, { titles }] of samples()) {
     if (!titles) continue;
     const file = await read(name);
-    const again = await parseCnab(writeCnab(file.layout, file));
+    // A copy has no tie to the bytes, and so is written from its fields alone.
+    const { header, batches, details, trailer } = file;
+    const copy = structuredClone({ header, batches, details, trailer });
+    const again = await parseCnab(writeCnab(file.layout, copy));
     // One bank pads a tax id with a blank, and the writer with a zero.
     const same = (title) => ({ ...title, payerTaxId: Number(title.payerTaxId) });
     assertEquals(again.titles.map(same), file.titles.map(same), name);
+  }
+});
+
+test("every sample is written back byte for byte", options, async () => {
+  for (const [name] of samples()) {
+    const file = await read(name);
+    const bytes = writeCnab(file.layout, file);
+    assertEquals(readFileSync(realData("cnab", name)).equals(bytes), true, name);
+  }
+});
+
+test("no sample has a record that cannot be decoded", options, async () => {
+  for (const [name] of samples()) {
+    const { records } = await parseCnabFile(realData("cnab", name), { decode: "all" });
+    assertEquals(records.filter(({ kind }) => kind === "raw"), [], name);
   }
 });
 

@@ -7,6 +7,12 @@
 export const BY_CODE = { description: "Cents, or hundredths of a percent" } as const;
 
 /**
+ * A boleto that is payable at sight has ones for a due date.
+ * @internal
+ */
+export const AT_SIGHT = { empty: "11111111" } as const;
+
+/**
  * The segments that register boletos, and that report on them.
  * @internal
  */
@@ -29,7 +35,7 @@ export const BOLETOS = {
       issuer: [61, 61, "identifier"],
       deliverer: [62, 62, "identifier"],
       documentNumber: [63, 77, "text"],
-      dueDate: [78, 85, "date"],
+      dueDate: [78, 85, "date", AT_SIGHT],
       faceCents: [86, 100, "cents"],
       collectingAgency: [101, 105, "identifier"],
       collectingDigit: [106, 106, "text"],
@@ -117,7 +123,7 @@ export const BOLETOS = {
       nossoNumero: [38, 57, "text"],
       portfolio: [58, 58, "identifier"],
       documentNumber: [59, 73, "text"],
-      dueDate: [74, 81, "date"],
+      dueDate: [74, 81, "date", AT_SIGHT],
       faceCents: [82, 96, "cents"],
       collectingBank: [97, 99, "identifier"],
       collectingAgency: [100, 104, "identifier"],

@@ -3,71 +3,25 @@ import type {
   CnabDirection,
   CnabFormat,
   CnabService,
-  FieldDeclaration,
-  FieldType,
   RecordDeclaration,
   RecordDeclarations,
 } from "../declarations.ts";
 import { checkBank, CnabLayout } from "../layout.ts";
 import { FORMATS, SERVICES } from "../standard.ts";
+import { ADDITIONS_240, ADDITIONS_400 } from "./additions.ts";
+import { BANK_NAMES } from "./banks.ts";
+import { BILLS, DDA } from "./bills.ts";
 import { BOLETOS } from "./boletos.ts";
-import { COMMON_400, RETURNS_400, TITLE_7, TOTALS_400 } from "./cnab400.ts";
-import {
-  BANK_NAMES,
-  BANKS_240,
-  BANKS_400,
-  type CollectionRules,
-  COMMON_RULES,
-} from "./collection.ts";
+import { allChanged, changed, type Variants, without } from "./changes.ts";
+import { BOLETO_400, COMMON_400 } from "./cnab400.ts";
+import { BANKS_240, BANKS_400, type CollectionRules, COMMON_RULES } from "./collection.ts";
 import { FRAME } from "./frame.ts";
 import { PAYMENTS } from "./payments.ts";
-import { CAIXA, type Changes, ITAU, SANTANDER } from "./variants.ts";
-
-/**
- * Fields that only some banks have, by their type.
- * @internal
- */
-export type SomeBanks<Types extends Record<string, FieldType>> = {
-  readonly fields: { readonly [Name in keyof Types]?: readonly [number, number, Types[Name]] };
-};
-
-/**
- * The title of a CNAB 400 return.
- * @internal
- */
-export type Title400 =
-  & typeof COMMON_400.title
-  & SomeBanks<{
-    payerName: "text";
-    payerTaxId: "identifier";
-    reasons: "text";
-    fineCents: "cents";
-    nossoNumeroDigit: "text";
-  }>;
-
-/**
- * The records of a CNAB 400 return.
- * @internal
- */
-export type Records400 = typeof COMMON_400 & { title: Title400; title7: Title400 };
-
-/** Every kind of record of the built-in layouts. */
-export type BuiltInRecords =
-  & typeof FRAME
-  & typeof BOLETOS
-  & typeof PAYMENTS
-  & Records400
-  & {
-    A: SomeBanks<{ documentNumber: "identifier"; payeeTaxId: "identifier" }>;
-    Z: SomeBanks<{ companyReference: "text"; bankReference: "text" }>;
-    P: SomeBanks<{ collectionAccount: "identifier" }>;
-    trailer: SomeBanks<{
-      titleCount: "integer";
-      faceCents: "cents";
-      registeredCount: "integer";
-      settledCount: "integer";
-    }>;
-  };
+import type { AllBuiltInRecords, BuiltInRecords } from "./records.ts";
+import { REMITTANCES_400 } from "./remittances400.ts";
+import { RETURNS_400, TITLE_7 } from "./returns400.ts";
+import { ITAU, PAYSLIP_RECORDS } from "./sispag.ts";
+import { CAIXA, SANTANDER_REMITTANCE, SANTANDER_RETURN } from "./variants.ts";
 
 /** Options for {@linkcode builtInLayout}. */
 export interface BuiltInOptions {
@@ -77,83 +31,155 @@ export interface BuiltInOptions {
   bank?: string;
   /** Default: `"retorno"`. */
   direction?: CnabDirection;
-  /** Tells Santander's two layouts apart. Default: `"cobranca"`. */
+  /** Tells the collection of Santander and Caixa from their payments. Default: `"cobranca"`. */
   service?: CnabService;
+  /** `"all"` adds the kinds that are raw by default, such as `O`, `N`, `Y` and `boleto`. */
+  decode?: "default" | "all";
 }
 
-const layouts = new Map<string, CnabLayout>();
-const collectionRules = new WeakMap<CnabLayout, CollectionRules>();
-
-function changed(record: RecordDeclaration, changes: Changes = {}): RecordDeclaration {
-  const fields = Object.entries({ ...record.fields, ...changes })
-    .filter((entry): entry is [string, FieldDeclaration] => entry[1] !== undefined)
-    .sort(([, a], [, b]) => a[0] - b[0]);
-  return { ...record, fields: Object.fromEntries(fields) };
+/** What lies behind a built-in layout. */
+export interface BuiltIn {
+  /** The layout without the kinds that are raw by default, and the one with them. */
+  default: CnabLayout;
+  all: CnabLayout;
+  rules: CollectionRules;
 }
 
-function allChanged(
-  records: RecordDeclarations,
-  changes: Record<string, Changes> = {},
-): Record<string, RecordDeclaration> {
-  const kinds = Object.entries(records);
-  return Object.fromEntries(kinds.map(([name, record]) => [name, changed(record, changes[name])]));
+const byIdentity = new Map<string, BuiltIn>();
+const byLayout = new WeakMap<CnabLayout, BuiltIn>();
+const DEFAULT_KINDS = /* @__PURE__ */ new Set(
+  /* @__PURE__ */ Object.keys({ ...FRAME, ...BOLETOS, ...PAYMENTS, ...COMMON_400, title7: 0 }),
+);
+
+function variants240(bank: string, sent: boolean, service: CnabService): Variants | undefined {
+  if (bank === "341") return ITAU;
+  if (service !== "cobranca") return;
+  if (bank === "033") return sent ? SANTANDER_REMITTANCE : SANTANDER_RETURN;
+  if (bank === "104") return CAIXA;
 }
 
 function records240(bank: string, sent: boolean, service: CnabService): RecordDeclarations {
-  const santander = service === "cobranca" ? SANTANDER : undefined;
-  const standard = allChanged({ ...FRAME, ...BOLETOS, ...PAYMENTS }, {
-    fileHeader: { directionCode: [143, 143, "identifier", { default: sent ? "1" : "2" }] },
-    collectionHeader: { operation: [9, 9, "text", { default: sent ? "R" : "T" }] },
+  const payslip = bank === "341" ? PAYSLIP_RECORDS : {};
+  const kinds = { ...FRAME, ...BOLETOS, ...PAYMENTS, ...BILLS, ...DDA, ...ADDITIONS_240 };
+  const standard = allChanged({ ...kinds, ...payslip }, {
+    fileHeader: {
+      fields: { directionCode: [143, 143, "identifier", { default: sent ? "1" : "2" }] },
+    },
+    collectionHeader: { fields: { operation: [9, 9, "text", { default: sent ? "R" : "T" }] } },
+    J52: {
+      forms: {
+        pix: {
+          inBatch: { 12: "47" },
+          fields: {
+            ...without("thirdPartyIdType", "thirdPartyTaxId", "thirdPartyName"),
+            keyOrUrl: [132, bank === "341" ? 208 : 210, "text"],
+            transactionId: [bank === "341" ? 209 : 211, 240, "text"],
+          },
+        },
+      },
+    },
+    paymentTrailer: {
+      totals: {
+        sumCents: [
+          ...FRAME.paymentTrailer.totals.sumCents,
+          ...["O", "N"].map((kind) => ({ kind, field: "amountCents" })),
+        ],
+      },
+    },
   });
-  return allChanged(standard, { "033": santander, "104": CAIXA, "341": ITAU }[bank]);
+  return allChanged(standard, variants240(bank, sent, service));
 }
 
 function records400(bank: string, sent: boolean): RecordDeclarations {
-  const common = allChanged(COMMON_400, {
+  const variants = (sent ? REMITTANCES_400 : RETURNS_400)[bank] ?? {};
+  const { header, title, trailer } = allChanged(COMMON_400, {
     header: {
-      directionCode: [2, 2, "identifier", { default: sent ? "1" : "2" }],
-      directionName: [3, 9, "text", { default: sent ? "REMESSA" : "RETORNO" }],
+      fields: {
+        directionCode: [2, 2, "identifier", { default: sent ? "1" : "2" }],
+        directionName: [3, 9, "text", { default: sent ? "REMESSA" : "RETORNO" }],
+      },
     },
   });
-  const own = allChanged(common, RETURNS_400[bank]);
-  if (sent) return { header: own.header, trailer: common.trailer };
-  if (bank === "001") own.title7 = { ...changed(common.title, TITLE_7), type: "7" };
-  return { ...own, trailer: { ...own.trailer, totals: TOTALS_400[bank] } };
+  const { addition, ...optional } = { ...BOLETO_400, ...ADDITIONS_400 };
+  const owned = Object.entries(optional).filter(([name]) => name in variants);
+  const own = allChanged(
+    { header, ...!sent && { title }, trailer, ...Object.fromEntries(owned) },
+    variants,
+  );
+  if (!sent && bank === "001") own.title7 = changed(title, TITLE_7);
+  if (bank === "") return own;
+  // Types 1 and 7 hold the boleto itself. Any other that is left adds to it.
+  const [type, ...others] = [..."234568"]
+    .filter((free) => !Object.values(own).some(({ type, match }) => type === free && !match));
+  const forms = others.map((type) => [type, { type, fields: addition.fields }]);
+  return { ...own, addition: { ...addition, type, forms: Object.fromEntries(forms) } };
+}
+
+/** A record without the parts of its totals that go over kinds which are raw by default. */
+function withDefaultTotals<Declared extends Pick<RecordDeclaration, "totals" | "forms">>(
+  record: Declared,
+): Declared {
+  const mapped = <From, To>(values: Record<string, From>, map: (value: From) => To) =>
+    Object.fromEntries(Object.entries(values).map(([name, value]) => [name, map(value)]));
+  const { totals, forms } = record;
+  return {
+    ...record,
+    ...totals &&
+      { totals: mapped(totals, (terms) => terms.filter(({ kind }) => DEFAULT_KINDS.has(kind))) },
+    ...forms && { forms: mapped(forms, withDefaultTotals) },
+  };
+}
+
+function build(options: Required<Omit<BuiltInOptions, "bank" | "decode">>, bank?: string): BuiltIn {
+  const { format, direction, service } = options;
+  const code = bank !== undefined && isKnownBank(format, bank) ? bank : "";
+  const sent = direction === "remessa";
+  const all = format === 240 ? records240(code, sent, service) : records400(code, sent);
+  const some = Object.entries(all).filter(([name]) => DEFAULT_KINDS.has(name))
+    .map(([name, record]) => [name, withDefaultTotals(record)]);
+  const name = `${BANK_NAMES[code] ?? (format === 240 ? "FEBRABAN" : "Common")} CNAB ${format}`;
+  const layoutOf = (records: RecordDeclarations): CnabLayout =>
+    new CnabLayout({ format, bank, name, records, unknown: "keep" });
+  const builtIn = {
+    default: layoutOf(Object.fromEntries(some)),
+    all: layoutOf(all),
+    rules: (format === 240 ? BANKS_240 : BANKS_400)[code] ?? COMMON_RULES[format],
+  };
+  byLayout.set(builtIn.default, builtIn).set(builtIn.all, builtIn);
+  return builtIn;
 }
 
 export function isKnownBank(format: CnabFormat, bank: string): boolean {
   return Object.hasOwn(format === 240 ? BANKS_240 : BANKS_400, bank);
 }
 
-/** How to read titles from a layout's records, if it is built in. */
-export function collectionRulesOf(layout: CnabLayout): CollectionRules | undefined {
-  return collectionRules.get(layout);
+/** What lies behind a layout, if it is built in. */
+export function builtInOf(layout: CnabLayout): BuiltIn | undefined {
+  return byLayout.get(layout);
 }
 
+export function checkDecode(decode: unknown = "default"): "default" | "all" {
+  return checkOneOf("decode", decode, ["default", "all"]);
+}
+
+/** The layout that `parseCnab` would choose under `decode: "all"`. */
+export function builtInLayout(
+  options: BuiltInOptions & { decode: "all" },
+): CnabLayout<AllBuiltInRecords>;
 /** The layout that `parseCnab` would choose, to write files with or to build your own on. */
-export function builtInLayout(options: BuiltInOptions): CnabLayout<BuiltInRecords> {
-  const known = ["format", "bank", "direction", "service"] as const;
-  const { format, bank, direction = "retorno", service = "cobranca" } = checkOptions(
+export function builtInLayout(options: BuiltInOptions): CnabLayout<BuiltInRecords>;
+export function builtInLayout(options: BuiltInOptions): unknown {
+  const known = ["format", "bank", "direction", "service", "decode"] as const;
+  const { format, bank, direction = "retorno", service = "cobranca", decode } = checkOptions(
     "builtInLayout",
     options,
     known,
   );
   checkOneOf("format", format, FORMATS);
   checkOneOf("service", service, SERVICES);
-  const sent = checkOneOf("direction", direction, ["remessa", "retorno"]) === "remessa";
-  const code = bank !== undefined && isKnownBank(format, checkBank(bank)) ? bank : "";
+  checkOneOf("direction", direction, ["remessa", "retorno"]);
+  if (bank !== undefined) checkBank(bank);
   const key = [format, bank, direction, service].join();
-  if (!layouts.has(key)) {
-    const layout = new CnabLayout({
-      format,
-      bank,
-      name: `${BANK_NAMES[code] ?? (format === 240 ? "FEBRABAN" : "Common")} CNAB ${format}`,
-      records: format === 240 ? records240(code, sent, service) : records400(code, sent),
-      unknown: "keep",
-    });
-    layouts.set(key, layout);
-    const rules = (format === 240 ? BANKS_240 : BANKS_400)[code] ?? COMMON_RULES[format];
-    collectionRules.set(layout, rules);
-  }
-  return layouts.get(key) as CnabLayout<BuiltInRecords>;
+  if (!byIdentity.has(key)) byIdentity.set(key, build({ format, direction, service }, bank));
+  return byIdentity.get(key)![checkDecode(decode)];
 }

@@ -135,6 +135,10 @@ export const FRAME = {
     description: "Trailer of a statement",
     role: "batchTrailer",
     service: "extrato",
+    totals: {
+      debitCents: [{ kind: "E", field: "amountCents", match: { 169: "D" } }],
+      creditCents: [{ kind: "E", field: "amountCents", match: { 169: "C" } }],
+    },
     fields: {
       batch: [4, 7, "integer"],
       closingDate: [143, 150, "date"],

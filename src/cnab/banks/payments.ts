@@ -1,6 +1,12 @@
 // FEBRABAN's CNAB 240, version 10.6: payments and statements.
 
 /**
+ * With a digit too few, a zero in front would make it another barcode.
+ * @internal
+ */
+export const BARCODE = { exact: true } as const;
+
+/**
  * The segments of payments and statements.
  * @internal
  */
@@ -86,7 +92,7 @@ export const PAYMENTS = {
       sequence: [9, 13, "integer"],
       movementType: [15, 15, "identifier"],
       instruction: [16, 17, "identifier"],
-      barcode: [18, 61, "identifier"],
+      barcode: [18, 61, "identifier", BARCODE],
       beneficiaryName: [62, 91, "text"],
       dueDate: [92, 99, "date"],
       faceCents: [100, 114, "cents"],
@@ -136,6 +142,7 @@ export const PAYMENTS = {
     fields: {
       batch: [4, 7, "integer"],
       sequence: [9, 13, "integer"],
+      nature: [109, 111, "text"],
       bookingDate: [135, 142, "date"],
       entryDate: [143, 150, "date"],
       amountCents: [151, 168, "bigCents"],

@@ -20,6 +20,8 @@ export interface CnabIdentity {
 
 const SHORTEST_FIRST_LINE = 94;
 const UNICRED = "136";
+/** Columns 46-73: its nosso número ends where that of Banco do Brasil would start. */
+const UNICRED_NUMBER = /^\d{17} {11}$/;
 const SEGMENT_SERVICES: Record<CnabService, string> = {
   cobranca: "PQRSTU",
   pagamento: "AJNO",
@@ -64,7 +66,7 @@ export function detectIdentity(
   scanner.start(format, compileRules([]), false);
   const spans: Span[] = format === 240
     ? [[1, SEGMENT_COLUMN], BANK[240], [143, 143]]
-    : [[1, 2], BANK[400], [80, 94]];
+    : [[1, 2], BANK[400], [80, 94], [46, 73]];
   const records: string[][] = [];
   for (const chunk of [head, undefined]) {
     for (const _ of scanner.feed(chunk)) {
@@ -77,12 +79,10 @@ export function detectIdentity(
   if (format === 400) {
     const direction = opening === "01" ? "remessa" : "retorno";
     // Unicred's returns carry the code of the bank that clears for it.
-    return {
-      format,
-      bank: /UNICRED/i.test(other) ? UNICRED : bank,
-      direction,
-      service: "cobranca",
-    };
+    const [type = "", , , number = ""] = records[1] ?? [];
+    const isUnicred = /UNICRED/i.test(other) ||
+      (bank === "001" && direction === "retorno" && type[0] === "1" && UNICRED_NUMBER.test(number));
+    return { format, bank: isUnicred ? UNICRED : bank, direction, service: "cobranca" };
   }
 
   const [batchHeader = "", detail = ""] = ["1", "3"]

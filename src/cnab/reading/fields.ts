@@ -13,16 +13,28 @@ const EXPECTED: Record<string, string> = {
 export class FieldDecoder {
   readonly scanner: Scanner;
   readonly #problems: Problems;
+  readonly #withheld: ReadonlySet<CnabField>;
 
-  constructor(scanner: Scanner, problems: Problems) {
+  constructor(scanner: Scanner, problems: Problems, withheld: ReadonlySet<CnabField>) {
+    this.#withheld = withheld;
     this.scanner = scanner;
     this.#problems = problems;
+  }
+
+  /** Adds a text field to the core's text, with its ends in the slot. Gives the bytes so far. */
+  decodeText(list: number, field: CnabField, inBytes: boolean, first: number, slot: Slot): number {
+    const start = field.start - 1;
+    const end = this.#withheld.has(field) ? start : field.end;
+    return this.scanner.wasm.decodeText(list, start, end, Number(inBytes), first, slot.address);
   }
 
   /** Fills the slot with a field that is not text. The form of each type is in `CnabColumn`. */
   decode(list: number, field: CnabField, slot: Slot): void {
     const { wasm } = this.scanner;
     const { type, start, end, format, places } = field;
+    if (this.#withheld.has(field)) {
+      return void (format ? slot.words.fill(0) : slot.numbers.fill(NaN));
+    }
     if (type === "boolean") return this.#decodeBooleans(list, field, slot);
     let bad: number;
     if (format) {
@@ -59,7 +71,8 @@ export class FieldDecoder {
     const expected = format ? `a date as ${format}` : EXPECTED[type] ?? "a number";
     for (const at of indexes) {
       const raw = this.scanner.columns(rows[at], [start, end]);
-      if (raw.trim() === empty) continue;
+      // A boleto that is payable on presentation has nines for a date.
+      if (raw.trim() === empty || (format && /^9+$/.test(raw))) continue;
       const message = `${name} (columns ${start}-${end}) is ${describeValue(raw)}, not ${expected}`;
       this.#problems.add("BAD_FIELD", lines[at], message, {
         field: name,

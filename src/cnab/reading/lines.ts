@@ -9,6 +9,9 @@ const HAS_TAB = 4;
 const COUNTS_BYTES = 8;
 const UNENDED = 16;
 
+/** Trimming leaves a record at least its type and segment, or the amount of its title. */
+const SHORTEST: Record<CnabFormat, number> = { 240: 14, 400: 139 };
+
 /** Judges the lines that are not of the format's length. One that was only trimmed is fine. */
 export class LineJudge {
   readonly #format: CnabFormat;
@@ -31,6 +34,7 @@ export class LineJudge {
   #judgeLine(line: number, columns: number, marks: number): void {
     const format = this.#format;
     const problems = this.#problems;
+    if (columns < SHORTEST[format]) problems.countJunk();
     const tab = marks & HAS_TAB ? ", and a tab stands where there may have been blanks" : "";
     const length = `The line has ${columns} columns and not ${format}${tab}`;
     if (marks & COUNTS_BYTES) {

@@ -82,7 +82,7 @@ function readKind(decoder: FieldDecoder, list: number, kind: CnabKind): AnyRecor
   kind.fields.forEach((field, index) => {
     const slot = scanner.slot(index);
     if (!isText(field)) return decoder.decode(list, field, slot);
-    bytes = scanner.wasm.decodeText(list, field.start - 1, field.end, 0, units, slot.address);
+    bytes = decoder.decodeText(list, field, false, units, slot);
     units = slot.words[lines.length];
   });
   const text = scanner.text(bytes);
@@ -99,9 +99,9 @@ export function codeOf(scanner: Scanner, row: number, { format }: CnabLayout): s
   return format === 240 && type === "3" ? scanner.character(row, SEGMENT_COLUMN) : type;
 }
 
-function readRaw(scanner: Scanner, layout: CnabLayout): RawRecord[] {
-  const lines = scanner.list(RAW_LIST, "lines");
-  return Array.from(scanner.list(RAW_LIST, "rows"), (row, at) => ({
+function readRaw(scanner: Scanner, list: number, layout: CnabLayout): RawRecord[] {
+  const lines = scanner.list(list, "lines");
+  return Array.from(scanner.list(list, "rows"), (row, at) => ({
     kind: "raw",
     line: lines[at],
     code: codeOf(scanner, row, layout),
@@ -109,20 +109,33 @@ function readRaw(scanner: Scanner, layout: CnabLayout): RawRecord[] {
   }));
 }
 
-/** The records of the scanner's block, in their order. */
-export function readRecords(decoder: FieldDecoder, layout: CnabLayout): AnyRecord[] {
+/** Kinds that titles and payments need, even where the caller is shown them raw. */
+const VIEWED = ["O", "N", "Y03", "pix"];
+
+/** The records of the scanner's block in their order: for the caller, and for the views. */
+export function readRecords(
+  session: { decoder: FieldDecoder; layout: CnabLayout; shows(kind: CnabKind): boolean },
+): { shown: AnyRecord[]; viewed: AnyRecord[] } {
+  const { decoder, layout } = session;
   const { scanner } = decoder;
   const size = scanner.sizeOf(FULL_LIST);
-  const block = new Array<AnyRecord>(size);
-  const place = (list: number, records: object[]): void => {
+  const place = (block: AnyRecord[], list: number, records: object[]): AnyRecord[] => {
     const places = scanner.list(list, "places");
     for (let at = 0; at < records.length; at++) block[places[at]] = records[at] as AnyRecord;
+    return block;
   };
-  for (const [list, kind] of layout.kinds.entries()) {
-    if (scanner.sizeOf(list) === size) return readKind(decoder, list, kind);
-    if (scanner.sizeOf(list) > 0) place(list, readKind(decoder, list, kind));
-  }
-  if (layout.unknown === "skip") return block.filter(Boolean);
-  place(RAW_LIST, readRaw(scanner, layout));
-  return block;
+  let shown = new Array<AnyRecord>(size);
+  const hidden: number[] = [];
+  layout.kinds.forEach((kind, list) => {
+    if (scanner.sizeOf(list) === 0) return;
+    const shows = session.shows(kind);
+    const records = shows ? readKind(decoder, list, kind) : readRaw(scanner, list, layout);
+    shown = records.length === size ? records as AnyRecord[] : place(shown, list, records);
+    if (!shows && VIEWED.includes(kind.name)) hidden.push(list);
+  });
+  if (layout.unknown === "skip") shown = shown.filter(Boolean);
+  else place(shown, RAW_LIST, readRaw(scanner, RAW_LIST, layout));
+  const viewed = hidden.length > 0 ? [...shown] : shown;
+  for (const list of hidden) place(viewed, list, readKind(decoder, list, layout.kinds[list]));
+  return { shown, viewed };
 }

@@ -33,7 +33,8 @@ export function compileRules(kinds: readonly CnabKind[], forced?: CnabService): 
   const rules = kinds.flatMap((kind, index) =>
     alternatives(kind, forced).map((marks) => {
       const tests = testsOf(marks);
-      const weight = tests.length + Number(!!kind.notDigits) + Number(!!kind.service);
+      const weight = tests.length +
+        [kind.notDigits, kind.service, kind.inBatch].filter(Boolean).length;
       return { kind, index, tests, weight };
     })
   );

@@ -1,4 +1,4 @@
-import { concatBytes, mustBe, sniffEncoding } from "../../internal/mod.ts";
+import { concatBytes, decodeText, mustBe, sniffEncoding } from "../../internal/mod.ts";
 import { tooLarge } from "../problems.ts";
 
 /** A file's bytes or text, whole or in pieces. */
@@ -20,6 +20,14 @@ export interface Source {
   markedEncoding: "utf-8" | "utf-16" | undefined;
   /** Lets go of a stream that has not been read to its end. */
   close(): Promise<void>;
+}
+
+/** How to read an input. */
+export interface Reading {
+  maxBytes: number;
+  signal?: AbortSignal;
+  /** Is given the input's bytes. */
+  kept?: Uint8Array[];
 }
 
 type Chunks = AsyncGenerator<Uint8Array, void>;
@@ -49,14 +57,15 @@ function piecesOf(input: CnabInput): [Iterable<Uint8Array> | AsyncIterable<Uint8
 
 async function* bounded(
   pieces: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
-  maxBytes: number,
-  signal: AbortSignal | undefined,
+  { maxBytes, signal, kept }: Reading,
 ): Chunks {
   let size = 0;
   for await (const piece of pieces) {
     signal?.throwIfAborted();
     if (!(piece instanceof Uint8Array)) throw new TypeError(mustBe("a chunk", "bytes", piece));
     if ((size += piece.length) > maxBytes) throw tooLarge(`${maxBytes} bytes (maxBytes)`);
+    // A copy, since a source may fill the same buffer again.
+    kept?.push(new Uint8Array(piece));
     yield piece;
   }
 }
@@ -87,14 +96,11 @@ async function* toUtf8(chunks: Chunks, encoding: string): Chunks {
   yield* encodeInPieces(decoder.decode());
 }
 
-export async function openSource(
-  input: CnabInput,
-  maxBytes: number,
-  signal: AbortSignal | undefined,
-): Promise<Source> {
+export async function openSource(input: CnabInput, reading: Reading): Promise<Source> {
+  const { maxBytes } = reading;
   const [pieces, size] = piecesOf(input);
   if (size > maxBytes) throw tooLarge(`${maxBytes} bytes (maxBytes)`);
-  const original = bounded(pieces, maxBytes, signal);
+  const original = bounded(pieces, reading);
   const close = async (): Promise<void> => void await original.return();
   const [head, chunks] = await peek(original);
   const { encoding } = sniffEncoding(head) ?? {};
@@ -103,4 +109,15 @@ export async function openSource(
   }
   const [narrowHead, narrow] = await peek(toUtf8(chunks, encoding));
   return { head: narrowHead, chunks: narrow, size: size / 2, markedEncoding: "utf-16", close };
+}
+
+/** A source of bytes that are all at hand. `narrow` has them with no UTF-16. */
+export function sourceOfBytes(bytes: Uint8Array): Source & { narrow: Uint8Array } {
+  const { encoding } = sniffEncoding(bytes) ?? {};
+  const markedEncoding = encoding === undefined || encoding === "utf-8" ? encoding : "utf-16";
+  const narrow = markedEncoding === "utf-16" ? new TextEncoder().encode(decodeText(bytes)) : bytes;
+  const head = narrow.subarray(0, HEAD_BYTES);
+  const chunks = bounded([narrow], { maxBytes: Infinity });
+  const close = (): Promise<void> => Promise.resolve();
+  return { head, narrow, chunks, size: narrow.length, markedEncoding, close };
 }

@@ -5,10 +5,10 @@ import type { Problems } from "../problems.ts";
 import {
   BATCH_COUNT,
   batchRecordCount,
+  hasMarks,
   RECORD_COUNT,
   RECORD_NUMBER,
   roleOf,
-  SEGMENT_COLUMN,
   serviceOf,
   type Span,
   TYPE_COLUMN,
@@ -18,8 +18,11 @@ import { Total } from "./totals.ts";
 
 /** Counts have six digits, and go round in a longer file. */
 const COUNT_LIMIT = 1_000_000;
+const STATEMENT_SUMS: Span = [177, 212];
 /** Santander's collection returns leave a batch's header and trailer out of its count. */
 const SANTANDER = "033";
+/** Unicred does not count its batches. */
+const UNICRED = "136";
 
 /**
  * Follows the order of a file's records, and checks its trailers. It looks only at the last record
@@ -40,6 +43,7 @@ export class Structure {
   /** For each kind of the layout, its totals. */
   readonly #totals: Total[][];
   #place: "start" | "file" | "batch" | "end" = "start";
+  #header = "";
   #records = 0;
   #batches = 0;
   #batchRecords = 0;
@@ -60,6 +64,7 @@ export class Structure {
       fields.filter(({ name }) => Object.hasOwn(totals, name))
         .map((field) => new Total(field, totals[field.name], layout.kinds))
     );
+    layout.kinds.forEach(({ inBatch }, index) => scanner.enable(index, !inBatch));
   }
 
   /** Takes in the scanner's block. */
@@ -91,7 +96,7 @@ export class Structure {
     const from = this.#place;
     this.#place = place;
     if (from === place) return;
-    if (place === "batch") this.#openBatch(this.service);
+    if (place === "batch") this.#openBatch(this.service, this.#header);
     const fault = {
       start: "comes before any file header",
       file: "is outside any batch",
@@ -111,7 +116,8 @@ export class Structure {
       [this.#place, this.#records, this.#batches] = ["file", 1, 0];
     } else if (this.role === "batchHeader") {
       this.#enter("file", "This batch header");
-      this.#openBatch(serviceOf(this.#scanner.columns(row, [1, SEGMENT_COLUMN])));
+      const header = this.#scanner.columns(row, [1, this.#layout.format]);
+      this.#openBatch(serviceOf(header), header);
       this.#batchRecords = 1;
     } else if (this.role === "batchTrailer") {
       this.#enter("batch", "This batch trailer");
@@ -123,7 +129,7 @@ export class Structure {
     } else {
       this.#enter("file", "The file trailer");
       if (this.#layout.format === 240) {
-        this.#checkCount(row, BATCH_COUNT, "batches", [this.#batches]);
+        if (this.#bank !== UNICRED) this.#checkCount(row, BATCH_COUNT, "batches", [this.#batches]);
         this.#checkCount(row, RECORD_COUNT, "records", [this.#records]);
       }
       this.#place = "end";
@@ -131,15 +137,18 @@ export class Structure {
     }
   }
 
-  #openBatch(service: CnabService | undefined): void {
+  #openBatch(service: CnabService | undefined, header: string): void {
+    this.#header = header;
     this.#place = "batch";
     this.#batches++;
     this.#batchRecords = 0;
     this.service = this.#forcedService ?? service;
     this.#layout.kinds.forEach((kind, index) => {
-      if (kind.role !== "batchTrailer") return;
-      this.#scanner.enable(index, !kind.service || kind.service === this.service);
-      for (const total of this.#totals[index]) total.take();
+      const isTrailer = kind.role === "batchTrailer";
+      if (!isTrailer && !kind.inBatch) return;
+      const suits = !isTrailer || !kind.service || kind.service === this.service;
+      this.#scanner.enable(index, suits && hasMarks(header, kind.inBatch));
+      if (isTrailer) { for (const total of this.#totals[index]) total.take(); }
     });
   }
 
@@ -155,6 +164,10 @@ export class Structure {
   #checkTotals(row: number): void {
     this.#layout.kinds.forEach((kind, index) => {
       if (kind.role !== this.role || this.#scanner.sizeOf(index) === 0) return;
+      // Some banks leave a statement's sums at zero.
+      if (kind.service === "extrato" && !/[1-9]/.test(this.#scanner.columns(row, STATEMENT_SUMS))) {
+        return;
+      }
       for (const total of this.#totals[index]) {
         const { name, start, end } = total.field;
         const raw = this.#scanner.columns(row, [start, end]);
@@ -170,11 +183,13 @@ export class Structure {
   /** A gap in the numbers of CNAB 400 means a lost record. Counting goes on from the new number. */
   #checkNumbers(lines: Uint32Array): void {
     const { address, numbers } = this.#scanner.slot(SPARE_SLOT);
-    this.#scanner.wasm.decodeNumbers(FULL_LIST, RECORD_NUMBER[0] - 1, RECORD_NUMBER[1], address);
+    const [start, end] = RECORD_NUMBER;
+    this.#problems.countJunk(this.#scanner.wasm.decodeNumbers(FULL_LIST, start - 1, end, address));
     for (let at = 0; at < lines.length; at++) {
       if (this.role === "fileHeader" && at === lines.length - 1) this.#nextNumber = 1;
       const expected = this.#nextNumber % COUNT_LIMIT;
       const found = numbers[at];
+      if (found > 1 && found === this.#nextNumber - 1) this.#problems.countJunk();
       this.#nextNumber = (found || expected) + 1;
       if (found === expected) continue;
       const number = Number.isNaN(found) ? "no number" : `number ${found}`;

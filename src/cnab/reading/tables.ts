@@ -65,7 +65,7 @@ export function readTable(
     const slot = scanner.slot(index);
     if (isText(field)) {
       const from = written;
-      written = scanner.wasm.decodeText(list, field.start - 1, field.end, 1, 0, slot.address);
+      written = decoder.decodeText(list, field, true, 0, slot);
       const bytes = scanner.textBytes(written).subarray(from);
       columns[field.name] = textColumn(bytes, slot.words.subarray(0, lines.length + 1));
     } else {

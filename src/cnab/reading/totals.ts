@@ -16,12 +16,15 @@ export class Total {
   constructor(field: CnabField, terms: readonly TotalTerm[], kinds: readonly CnabKind[]) {
     this.field = field;
     this.#isSum = terms.some((term) => term.field !== undefined);
-    this.#terms = terms.map((term) => {
-      const list = kinds.findIndex(({ name }) => name === term.kind);
+    this.#terms = terms.flatMap((term) => {
       const marks = Object.entries(term.match ?? {}).flatMap(([column, text]) =>
         Array.from(text, (character, at): [number, string] => [+column + at, character])
       );
-      return { list, field: kinds[list].fields.find(({ name }) => name === term.field), marks };
+      return kinds.flatMap((kind, list) => {
+        const field = kind.fields.find(({ name }) => name === term.field);
+        const counts = kind.name === term.kind && (field || term.field === undefined);
+        return counts ? [{ list, field, marks }] : [];
+      });
     });
   }
 

@@ -1,9 +1,13 @@
-import { checkOneOf, checkOptions, describeValue, mustBe } from "../../internal/mod.ts";
-import type { CnabService, RecordRole } from "../declarations.ts";
+import { checkKeys, checkOneOf, describeValue, mustBe } from "../../internal/mod.ts";
+import { builtInOf } from "../banks/choose.ts";
+import type { RecordRole } from "../declarations.ts";
+import type { CnabField } from "../field.ts";
+import type { OriginalLine } from "../reading/reread.ts";
 import type { CnabKind, CnabLayout } from "../layout.ts";
 import {
   EXTENDED_WIDTH,
   hasMarks,
+  type Marks,
   ROLE_TYPES,
   roleOf,
   SEGMENT_COLUMN,
@@ -12,15 +16,20 @@ import {
   type Span,
   TYPE_COLUMN,
 } from "../standard.ts";
-import { formatField, writableText, type WriteEncoding } from "./values.ts";
+import { formsFor, kindOfText } from "./kinds.ts";
+import type { Originals, Part, Values } from "./originals.ts";
+import { totalsOf } from "./totals.ts";
+import { formatField, WRITABLE, writableText, type WriteEncoding } from "./values.ts";
 
-/** The values of a record to write. */
-export type Values = Readonly<Record<string, unknown>>;
+/** Text for columns that no field covers, as a key of a record's values. */
+export const CONSTANTS: unique symbol = Symbol("constants");
 
 /** A record that has been written, with the kind that it was written as. */
 export interface Line {
   text: string;
   kind?: CnabKind;
+  /** Its text in the file that it was read from. */
+  original?: string;
 }
 
 export function put(text: string, column: number, part: string): string {
@@ -55,71 +64,130 @@ function putSelector(path: string, text: string, kind: CnabKind, values: Values)
 
 /** Writes the records of one layout, all but their counts and sequence numbers. */
 export class LineWriter {
+  /** With the kinds that a built-in layout reads raw by default. */
   readonly layout: CnabLayout;
+  readonly #given: CnabLayout;
   readonly #encoding: WriteEncoding;
+  readonly #originals: Originals;
+  #batchHeader = "";
 
-  constructor(layout: CnabLayout, encoding: WriteEncoding) {
-    this.layout = layout;
+  constructor(layout: CnabLayout, encoding: WriteEncoding, originals: Originals) {
+    this.layout = builtInOf(layout)?.all ?? layout;
+    this.#given = layout;
     this.#encoding = encoding;
+    this.#originals = originals;
   }
 
-  detail(path: string, values: Values): Line {
-    if (values?.kind !== "raw") return this.record(path, "detail", values);
+  header(path: string, role: RecordRole, part: Part): Line {
+    const line = this.#undeclared(path, part, "header") ??
+      this.#record(path, role, part.header, part);
+    if (role === "batchHeader") this.#batchHeader = line.text;
+    return line;
+  }
+
+  detail(path: string, values: Values, part: Part): Line {
+    if (values?.kind !== "raw") return this.#record(path, "detail", values, part);
     const { format } = this.layout;
     const text = writableText(`${path}.text`, values.text, this.#encoding).padEnd(format);
     const fits = text.length <= (format === 400 ? EXTENDED_WIDTH : format);
-    if (fits && roleOf(format, text[TYPE_COLUMN[format] - 1]) === "detail") return { text };
-    throw new RangeError(mustBe(`${path}.text`, `one detail of CNAB ${format}`, values.text));
+    if (!fits || roleOf(format, text[TYPE_COLUMN[format] - 1]) !== "detail") {
+      throw new RangeError(mustBe(`${path}.text`, `one detail of CNAB ${format}`, values.text));
+    }
+    const kind = kindOfText(this.layout, "detail", text, this.#batchHeader);
+    return { text, kind, original: this.#originals.lineOf(values, part)?.text };
   }
 
-  /** A trailer, with the totals of `details` and the kind that suits the service. */
-  trailer(
+  /** A trailer, with the totals of `details` and the kind that suits the batch. */
+  trailer(path: string, role: RecordRole, part: Part, details: readonly Line[]): Line {
+    const { trailer: values = {} } = part;
+    const header = role === "batchTrailer" ? this.#batchHeader : "";
+    const service = serviceOf(header);
+    const kinds = this.layout.kinds
+      .filter((kind) => kind.role === role && !kind.form && hasMarks(header, kind.inBatch));
+    const kind = kinds.find(({ name }) => name === values.kind) ??
+      kinds.find((one) => one.service === service) ?? kinds.find((one) => !one.service);
+    const undeclared = this.#undeclared(path, part, "trailer");
+    if (!kind) return undeclared ?? this.#bare(path, role, values);
+    if (!undeclared) return this.#record(path, role, values, part, details, kind.name);
+    const totals = totalsOf(kind, details);
+    const fields = kind.fields.filter(({ name }) => name in totals);
+    return { text: this.#putFields(path, undeclared.text, fields, totals), kind };
+  }
+
+  #record(
     path: string,
     role: RecordRole,
     values: Values = {},
-    { details, service }: { details: readonly Line[]; service?: CnabService },
+    part: Part,
+    details: readonly Line[] = [],
+    suited?: string,
   ): Line {
-    const kinds = this.layout.kinds.filter((kind) => kind.role === role);
-    const kind = kinds.find(({ name }) => name === values.kind) ??
-      kinds.find((one) => one.service === service) ?? kinds.find((one) => !one.service);
-    const computed: Record<string, unknown> = { ...values, kind: values.kind ?? kind?.name };
-    for (const [name, terms] of Object.entries(kind?.totals ?? {})) {
-      let total: bigint | undefined;
-      for (const { kind: detailKind, field, match = {} } of terms) {
-        for (const { text, kind: written } of details) {
-          if (written?.name !== detailKind || !hasMarks(text, match)) continue;
-          const summed = written.fields.find((one) => one.name === field);
-          total = (total ?? 0n) + (summed ? BigInt(text.slice(summed.start - 1, summed.end)) : 1n);
-        }
+    const namesIn = ({ kinds }: CnabLayout): string[] =>
+      kinds.filter((kind) => kind.role === role && !kind.form).map(({ name }) => name);
+    const [given, all] = [namesIn(this.#given), namesIn(this.layout)];
+    if (all.length === 0 && role !== "detail") return this.#bare(path, role, values);
+    const named = values?.kind ?? suited ?? (given.length === 1 ? given[0] : undefined);
+    const name = checkOneOf(`${path}.kind`, named, all);
+    const original = this.#originals.lineOf(values, part);
+    const forms = formsFor(this.layout, name, values ?? {}, this.#batchHeader);
+    const errors: unknown[] = [];
+    for (const kind of original?.kind ? [original.kind, ...forms] : forms) {
+      try {
+        checkKeys(path, values, ["kind", "line", ...kind.fields.map((field) => field.name)]);
+        const all = { ...values, ...totalsOf(kind, details) };
+        const text = kind === original?.kind && this.#changed(path, kind, all, original) ||
+          this.#whole(path, kind, all);
+        return { text, kind, original: original?.text };
+      } catch (error) {
+        errors.push(error);
       }
-      // Where raw details hold the amounts, only the caller knows their sum.
-      const unknown = total === undefined && details.some((detail) => !detail.kind);
-      if (!unknown) computed[name] = total ?? 0n;
     }
-    return kind ? this.record(path, role, computed) : this.#bare(path, role, values);
+    throw errors[0];
   }
 
-  record(path: string, role: RecordRole, values: Values = {}): Line {
-    const { format, kinds } = this.layout;
-    const choices = kinds.filter((kind) => kind.role === role);
-    if (choices.length === 0 && role !== "detail") return this.#bare(path, role, values);
-    const names = choices.map(({ name }) => name);
-    const name = values?.kind ?? (names.length === 1 ? names[0] : undefined);
-    const kind = choices[names.indexOf(checkOneOf(`${path}.kind`, name, names))];
-    checkOptions(path, values, ["kind", "line", ...kind.fields.map((field) => field.name)]);
-    let text = " ".repeat(format);
-    for (const field of kind.fields) {
+  /** The line as it was read, with the fields that differ, unless that text cannot be written. */
+  #changed(path: string, kind: CnabKind, values: Values, original: OriginalLine): string | false {
+    const before = original.record!;
+    const fields = kind.fields.filter(({ name }) => values[name] !== before[name]);
+    const text = putSelector(
+      path,
+      this.#putFields(path, original.text, fields, values),
+      kind,
+      values,
+    );
+    const fits = text.length === this.layout.format ||
+      (this.layout.format === 400 && text.length === EXTENDED_WIDTH);
+    return fits && WRITABLE[this.#encoding].test(text) && text;
+  }
+
+  #whole(path: string, kind: CnabKind, values: Values & { [CONSTANTS]?: Marks }): string {
+    const { format } = this.layout;
+    let text = this.#putFields(path, " ".repeat(format), kind.fields, values);
+    for (const [column, part] of Object.entries(values[CONSTANTS] ?? {})) {
+      text = put(text, +column, part);
+    }
+    text = put(putSelector(path, text, kind, values), TYPE_COLUMN[format], kind.type);
+    return text.length > format ? text.padEnd(EXTENDED_WIDTH) : text;
+  }
+
+  #putFields(path: string, text: string, fields: readonly CnabField[], values: Values): string {
+    for (const field of fields) {
       const part = formatField(`${path}.${field.name}`, field, values[field.name], this.#encoding);
       text = put(text, field.start, part);
     }
-    text = put(putSelector(path, text, kind, values), TYPE_COLUMN[format], kind.type);
-    return { text: text.length > format ? text.padEnd(EXTENDED_WIDTH) : text, kind };
+    return text;
+  }
+
+  /** A header or trailer that was read raw, and that the caller has not replaced. */
+  #undeclared(path: string, part: Part, end: "header" | "trailer"): Line | undefined {
+    const text = part[end] ? undefined : this.#originals.undeclared(part, end);
+    return text === undefined ? undefined : { text: writableText(path, text, this.#encoding) };
   }
 
   /** A header or trailer that the layout does not declare. */
   #bare(path: string, role: RecordRole, values: Values): Line {
     const { format } = this.layout;
-    checkOptions(path, values, []);
+    checkKeys(path, values, []);
     return { text: put(" ".repeat(format), TYPE_COLUMN[format], ROLE_TYPES[format][role]!) };
   }
 }

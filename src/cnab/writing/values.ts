@@ -19,6 +19,21 @@ export function writableText(path: string, value: unknown, encoding: WriteEncodi
   throw new RangeError(mustBe(path, `one line of printable ${encoding} characters`, value));
 }
 
+/** Letters pass, for check digits and the CNPJ. Some banks pad with blanks, and not zeros. */
+function identifier(
+  path: string,
+  field: CnabField,
+  value: unknown,
+  encoding: WriteEncoding,
+): string {
+  const text = writableText(path, value, encoding);
+  if (!/^ *[\dA-Za-z]*$/.test(text)) {
+    throw new RangeError(mustBe(path, "digits and letters alone, with no punctuation", value));
+  }
+  if (!field.exact || text.trim().length === widthOf(field)) return text;
+  throw new RangeError(mustBe(path, `exactly ${widthOf(field)} digits`, value));
+}
+
 function digitsOf(path: string, value: unknown): string {
   if (typeof value !== "number" && typeof value !== "bigint") {
     throw new TypeError(mustBe(path, "a number", value));
@@ -47,7 +62,8 @@ function dateDigits(path: string, value: unknown, format: string): string {
 }
 
 function unpadded(path: string, field: CnabField, value: unknown, encoding: WriteEncoding): string {
-  if (isText(field)) return writableText(path, value, encoding);
+  if (field.type === "identifier") return identifier(path, field, value, encoding);
+  if (field.type === "text") return writableText(path, value, encoding);
   if (field.type === "date") return dateDigits(path, value, field.format!);
   if (field.type === "decimal") return decimalDigits(path, value, field.places!);
   if (field.type !== "boolean") return digitsOf(path, value);
