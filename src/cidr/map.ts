@@ -6,7 +6,7 @@ import { checkEntries, EntryReader, type Ranges } from "./ranges.ts";
 import { type AddressBatch, batchLength, type Lookup } from "./trie.ts";
 
 /** The indexes of the ranges from narrowest to widest, and the later first among equals. */
-function narrowestFirst({ rows, count, width, stride }: Ranges): Uint32Array {
+export function narrowestFirst({ rows, count, width, stride }: Ranges): Uint32Array {
   const spans = new Uint32Array(count * width);
   for (let range = 0; range < count; range++) {
     for (let word = width - 1, borrow = 0; word >= 0; word--) {

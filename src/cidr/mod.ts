@@ -6,7 +6,8 @@
  */
 export { IpAddress } from "./address.ts";
 export type { ListProblem, ParsedList } from "./list/collector.ts";
-export { parseList } from "./list/parse.ts";
+export { parseList, type ParseListOptions } from "./list/parse.ts";
 export { CidrMap } from "./map.ts";
+export { listToSet, setCoverage, setDifference, setIntersection, setRanges } from "./operations.ts";
 export { CidrSet } from "./set.ts";
 export type { AddressBatch } from "./trie.ts";

@@ -2,7 +2,15 @@ import { randomUUID } from "node:crypto";
 import { realpath, rename, rm, writeFile } from "node:fs/promises";
 import process from "node:process";
 import type { Command } from "commander";
-import { CidrMap, CidrSet, IpAddress, type ListProblem, parseList } from "../cidr/mod.ts";
+import {
+  CidrMap,
+  CidrSet,
+  IpAddress,
+  type ListProblem,
+  listToSet,
+  parseList,
+  setRanges,
+} from "../cidr/mod.ts";
 import { hasCode, messageOf } from "../core/mod.ts";
 import { alignColumns, describeValue } from "../internal/mod.ts";
 import { readInput } from "./input.ts";
@@ -18,12 +26,14 @@ interface Flags {
 
 interface List {
   entries: string[];
+  exceptions: string[];
+  allows: boolean;
   problems: (ListProblem & { file: string })[];
 }
 
 /** Reads a list, warning of its bad lines. One with no entries is an error. */
 function readList(file: string, bytes: Uint8Array, { strict }: Flags): List {
-  const { entries, problems } = parseList(bytes);
+  const { entries, exceptions, kind, problems } = parseList(bytes);
   const cause = entries.length === 0 ? problems.pop() : undefined;
   for (const { line, message } of problems.slice(0, MAX_PRINTED_PROBLEMS)) {
     printWarning(`${file}:${line}: ${message}`);
@@ -32,7 +42,14 @@ function readList(file: string, bytes: Uint8Array, { strict }: Flags): List {
   if (unprinted > 0) printWarning(`${file}: ${unprinted} more problems, which --json lists`);
   if (cause) throw new Error(`${file}: ${cause.message}`);
   if (strict && problems.length > 0) throw new Error(`${file} has lines that cannot be read`);
-  return { entries, problems: problems.map((problem) => ({ file, ...problem })) };
+  const allows = kind === "allow";
+  if (allows) printWarning(`${file} has only allow rules, so what it lists is what it allows`);
+  return {
+    entries,
+    exceptions,
+    allows,
+    problems: problems.map((problem) => ({ file, ...problem })),
+  };
 }
 
 /** What matches an address: the narrowest entry, or `null` in a saved set, which keeps none. */
@@ -44,8 +61,11 @@ async function readMatcher(file: string, flags: Flags): Promise<[Matcher, List["
     const set = CidrSet.fromBytes(bytes);
     return [(address) => set.has(address) ? null : undefined, []];
   }
-  const { entries, problems } = readList(file, bytes, flags);
-  const map = new CidrMap(entries.map((entry) => [entry, entry] as const));
+  const { entries, exceptions, problems } = readList(file, bytes, flags);
+  const map = new CidrMap<string | undefined>([
+    ...entries.map((entry) => [entry, entry] as const),
+    ...exceptions.map((entry) => [entry, undefined] as const),
+  ]);
   return [(address) => map.get(address), problems];
 }
 
@@ -98,7 +118,13 @@ async function compile(files: string[], flags: Flags & { out: string }): Promise
     if (await resolved(file) === out) throw new Error(`--out would overwrite the list ${file}`);
     lists.push(readList(file, await readInput(file, MAX_LIST_BYTES), flags));
   }
-  const set = new CidrSet(lists.flatMap(({ entries }) => entries));
+  const allowing = files.filter((_, at) => lists[at].allows);
+  if (allowing.length > 0 && allowing.length < files.length) {
+    throw new Error(`${allowing[0]} is an allow list and the others are not, so compile it apart`);
+  }
+  const set = new CidrSet(
+    lists.flatMap((list) => list.exceptions.length > 0 ? setRanges(listToSet(list)) : list.entries),
+  );
   const bytes = set.toBytes();
   await replaceFile(out, bytes);
   const problems = lists.flatMap((list) => list.problems);

@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { gzipSync } from "node:zlib";
 import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { CidrSet, parseList } from "../../src/cidr/mod.ts";
 import { keelson, tempFolder } from "../support/processes.ts";
@@ -52,7 +53,8 @@ test("every layout gives its entry, however the file was saved", () => {
       utf16().swap16(),
     ];
     for (const form of forms) {
-      assertEquals(parseList(form), { entries: [entry], problems: [] }, text);
+      const { entries, exceptions, problems } = parseList(form);
+      assertEquals([entries, exceptions, problems], [[entry], [], []], text);
     }
   }
 });
@@ -132,4 +134,20 @@ test("keelson ip names the matching entry, and compiles a list", async () => {
   );
   assertEquals(results, [{ address: "10.0.0.1", listed: true, entry: null }]);
   assertStringIncludes((await keelson(["ip", "check", list, "010.1.1.1"])).stderr, "octal");
+});
+
+test("keelson ip leaves out a list's exceptions, and keeps allow lists apart", async () => {
+  using folder = tempFolder();
+  const [mixed, allowing, saved] = ["a.gz", "b.conf", "c.bin"].map((name) =>
+    join(folder.path, name)
+  );
+  writeFileSync(mixed, gzipSync("allow 10.9.0.0/16;\ndeny 10.0.0.0/8;\n"));
+  writeFileSync(allowing, "allow 192.0.2.1;\n");
+  await keelson(["ip", "compile", mixed, "-o", saved]);
+  for (const list of [mixed, saved]) {
+    const { stdout } = await keelson(["ip", "check", list, "10.9.1.1", "10.8.1.1"]);
+    assertMatch(stdout, /^10.9.1.1 +not listed\n10.8.1.1 +listed/);
+  }
+  const { stderr } = await keelson(["ip", "compile", mixed, allowing, "-o", saved]);
+  assertStringIncludes(stderr, "b.conf is an allow list and the others are not");
 });

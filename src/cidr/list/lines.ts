@@ -1,174 +1,118 @@
 import { splitLines } from "../../internal/mod.ts";
-import { IpAddress } from "../address.ts";
-import { MAPPED } from "../scan.ts";
 import type { Collector } from "./collector.ts";
-import { closeUp, isBare, looksLikeAddress, maskLength, type Role, roleOf } from "./spelling.ts";
+import { EVERYONE, type Finding } from "./finding.ts";
+import type { Heading } from "./record.ts";
+import { type PairMeaning, pairMeaning, readRow } from "./rows.ts";
+import { headingsOf, readNamedRow } from "./named-rows.ts";
+import { readRule } from "./rules.ts";
+import { looksLikeAddress, mentionsAddress } from "./spelling.ts";
+import { COMMENT, statementAt, withoutComment } from "./statements.ts";
+import { type Verdict, verdictOfName } from "./verbs.ts";
 
-const COMMENT = /^(?:[#;]|\/\/|sep=.$)/;
-/** A semicolon after a space starts a comment, unless it is padding between columns. */
-const TRAILING_COMMENT = / #| \/\/|(?<=[\da-f:;])#| ;(?! ?[\da-f.:]+ ?;)/i;
-const CELL = /[,;\t|] ?(?:"((?:[^"]|"")*)"(?= ?(?:[,;\t|]|$))|([^,;\t|]*))/g;
-/** What stands before the addresses in nginx, Apache, ipset, iptables and hosts.deny files. */
-const DIRECTIVE =
-  /^(?:(?:deny|allow)(?: from)?|require(?: not)? ip|set_real_ip_from|add \S+|all ?:|(?:ip6?tables )?-[ai] \S+ -s|-) /i;
-const DENIES = /^[ \t]*(?:deny(?:[ \t]+from)?|require not ip)[ \t]+[\da-f:]+[.:]/im;
-const ALLOWS = /^(?:allow|require ip) /i;
 const NAMED_RANGE = /:(\d{1,3}(?:\.\d{1,3}){3} ?- ?\d{1,3}(?:\.\d{1,3}){3})$/;
-const DELEGATION = /^\w+\|\w*\|ipv([46])\|([^|*]+)\|(\d+)\|/;
 const HOSTS_LINE = /^(?:0\.0\.0\.0|127\.0\.0\.1)\s[\w-]+\.[\w.-]*[a-z]$/i;
-const MAX_ROW_LINES = 20;
+/** The heading of an INI section, a YAML list, an nftables set or a MikroTik menu. */
+const SECTION =
+  /^\[([a-z][\w .-]*)\]$|^([a-z][\w -]*):$|^(?:set|chain) (\S+) ?\{$|^(\/ip[\w /-]*)$/i;
+/** What servers and tools write around their rules. */
+const SCAFFOLDING = new RegExp(
+  `^(?:${
+    [
+      /\*\w+$|:\S+ \S+ \[|COMMIT$|-[NPF] |Chain \S+ \(|(?:num +)?(?:pkts +bytes +)?target +prot /,
+      /(?:create|flush|swap|destroy) |(?:Name|Type|Revision|Header|Size in memory|References|Number of entries): /,
+      /(?:type|flags|size|timeout|policy) [\w ,;-]+$|auto-merge;?$|[\s{};]+$|---$/,
+      /(?:ExitNode|Published|LastStatus|Downloaded) |@type /,
+      /[Oo]rder (?:[Aa]llow|[Dd]eny)|Require all |<\/?(?:Require|Limit|Files|Directory|Location|IfModule)/,
+      /Status: active|Logging: |Default: |New profiles: |To +Action +From|-+ +-+ +-+$/,
+      /\/ip|:(?:log|local|do|put|delay) |remove /,
+    ].map(({ source }) => source).join("|")
+  })`,
+);
 const NO_ADDRESS = "is not an address, a prefix or a range";
-
-function cellsOf(row: string): string[] {
-  return Array.from(`,${row}`.matchAll(CELL), ([, quoted, plain]) => (quoted ?? plain).trim());
-}
-
-/** The addresses with which a cell begins. Whatever follows them is a label. */
-function addressesIn(cell: string): string[] {
-  const words = closeUp(cell.replace(DIRECTIVE, "").replace(/^['"=]+|['"]+$/g, "")).split(" ");
-  if (!looksLikeAddress(words[0])) return [];
-  // A dash before something like a number is a range gone wrong, and not the start of a label.
-  if (words[1] === "-" && /^[\d.]*$/.test(words[2] ?? "")) return [words.join(" ")];
-  const label = words.findIndex((word) => !looksLikeAddress(word));
-  return label < 0 ? words : words.slice(0, label);
-}
-
-/** Whether `second` is the netmask of `first`. All ones can also end the last range of a table. */
-function isNetmask(first: string, second: string): boolean {
-  const length = maskLength(second);
-  if (length === 32) return !/^(?:0+\.|22[4-9]|2[3-5]\d)/.test(first);
-  return length !== undefined && length >= 8;
-}
-
-/** A row of a regional registry's statistics, which gives IPv4 as a start and a count. */
-function delegatedEntry([, version, start, size]: string[]): string {
-  if (version === "6") return `${start}/${size}`;
-  const first = IpAddress.parse(start);
-  return first ? `${start}-${new IpAddress(0, 0, MAPPED, first.d + Number(size) - 1)}` : start;
-}
 
 class LineReader {
   readonly #list: Collector;
-  readonly #denies: boolean;
-  #columns: (Role | undefined)[] = [];
+  readonly #lines: string[];
+  #pairs: [PairMeaning] | undefined;
+  #section = "";
+  #sectionVerdict: Verdict | undefined;
+  #headings: Heading[] | undefined;
   #header = "";
   /** Lines before the first entry, which are a title if a header row follows. */
-  #opening: [text: string, line: number][] | undefined = [];
+  #opening: [text: string, line: number][] = [];
 
-  constructor(list: Collector, denies: boolean) {
+  constructor(list: Collector, lines: string[]) {
     this.#list = list;
-    this.#denies = denies;
+    this.#lines = lines;
   }
 
   read(raw: string, line: number): void {
-    if (this.#list.tryAdd(raw)) return;
+    if (this.#list.tryAdd(raw, this.#sectionVerdict)) return;
     const text = raw.replace(/\p{Cf}|\cZ/gu, "").replace(/[^\S\t]+/g, " ").trim();
     if (COMMENT.test(text.replace(/^"/, "")) || /^[\s,;|"]*$|^\.?\s*$/.test(text)) return;
-    const row = text.replace(/\t#.*/s, "").split(TRAILING_COMMENT, 1)[0].trim();
-    const fault = this.#faultOf(row);
-    if (fault) return this.#list.reject(text, fault, line);
-
-    const delegation = DELEGATION.exec(row);
-    const whole = delegation ? delegatedEntry(delegation) : NAMED_RANGE.exec(text)?.[1];
-    if (whole && !looksLikeAddress(row)) return this.#list.add(whole, line);
+    const row = withoutComment(text);
+    const words = row.replace(/\s+/g, " ");
+    const section = SECTION.exec(words)?.slice(1).find(Boolean);
+    if (section) return this.#enter(section, words);
+    if (SCAFFOLDING.test(words) && !mentionsAddress(words)) return;
     // A tab at the start is an empty first column, so the cells come from the line untrimmed.
-    const indent = /^\t*/.exec(raw)![0];
-    const cells = cellsOf(indent + (DIRECTIVE.test(row.replace("\t", " ")) ? untab(row) : row));
-    const found = cells.map(addressesIn);
-    if (found.some((addresses) => addresses.length > 0)) this.#readRow(cells, found, line);
+    const cells = /^\t*/.exec(raw)![0] + row;
+    const findings = this.#findings(text, words, cells);
+    if (findings) findings.forEach((finding) => this.#take(finding, line));
     else this.#readOther(text, cells, line);
   }
 
   /** Reports the opening lines that no header row came to explain. */
   endOpening(): void {
-    for (const [text, line] of this.#opening ?? []) this.#list.reject(text, NO_ADDRESS, line);
-    this.#opening = undefined;
+    for (const [text, line] of this.#opening) this.#list.reject(text, NO_ADDRESS, line);
   }
 
-  #faultOf(row: string): string | undefined {
-    if (HOSTS_LINE.test(row)) return "is from a hosts file, which lists names and not addresses";
-    const exempts = (this.#denies && ALLOWS.test(untab(row))) || /^add .* nomatch\b/.test(row);
-    return exempts ? "is an exception to the list, which a list cannot hold" : undefined;
+  #enter(section: string, words: string): void {
+    this.#section = section;
+    // A chain's rules have verbs of their own.
+    this.#sectionVerdict = /^chain|^\//.test(words) ? undefined : verdictOfName(section);
   }
 
-  #readOther(text: string, cells: string[], line: number): void {
+  #findings(text: string, words: string, cells: string): Finding[] | undefined {
+    if (HOSTS_LINE.test(words)) {
+      return [{ text, fault: "is from a hosts file, which lists names and not addresses" }];
+    }
+    const named = this.#headings && this.#headings.length > 1 &&
+      readNamedRow(cells, this.#headings);
+    if (named) return named;
+    const startsWithAddress = looksLikeAddress(words.split(/[ ,;|]/, 1)[0]);
+    const range = !startsWithAddress && NAMED_RANGE.exec(text)?.[1];
+    if (range) return [{ text: range }];
+    const mayBeRule = !startsWithAddress || / (?:ALLOW|DENY|REJECT|LIMIT) \S*[\d:]|\}/.test(words);
+    return (mayBeRule ? readRule(words, this.#section) : undefined) ??
+      readRow(cells, () => (this.#pairs ??= [pairMeaning(this.#lines)])[0]);
+  }
+
+  #take({ text, verdict = this.#sectionVerdict, fault }: Finding, line: number): void {
+    if (fault) this.#list.reject(text, fault, line);
+    else if (text === EVERYONE) this.#list.addDefault(verdict, line);
+    else this.#list.add(text, line, verdict);
+  }
+
+  #readOther(text: string, cells: string, line: number): void {
     if (text === this.#header) return;
-    if (!this.#opening || this.#list.entries.length > 0 || /^\d+\.\d/.test(text)) {
+    if (this.#list.size > 0 || /^\d+\.\d/.test(text) || mentionsAddress(text)) {
       return this.#list.reject(text, NO_ADDRESS, line);
     }
-    const roles = cells.map((cell) => isColumnName(cell) ? roleOf(cell) : undefined);
-    if (roles.includes("address") || roles.includes("first")) {
-      [this.#columns, this.#header, this.#opening] = [roles, text, []];
-    } else {
-      this.#opening.push([text, line]);
-    }
-  }
-
-  #readRow(cells: string[], found: string[][], line: number): void {
-    const named = this.#byColumns(cells, found);
-    if (named !== undefined) return this.#list.add(named, line);
-    const addresses = found.flat();
-    const [first, second, third] = addresses;
-    const pair = second && isBare(first) && isBare(second) && !(third && isBare(third));
-    if (!pair) return addresses.forEach((address) => this.#list.add(address, line));
-    if (isNetmask(first, second)) return this.#list.add(`${first}/${second}`, line);
-
-    const column = found.findIndex((cell) => cell.length > 0);
-    const neighbours = found[column].length === 1 && cells[column + 1] === second;
-    const namedApart = this.#columns.length > 1 && this.#columns[column + 1] !== "last";
-    if (neighbours && !namedApart) return this.#list.add(`${first}-${second}`, line);
-    const advice = "may be a range or two addresses: write first-last, or one to a line";
-    this.#list.reject(`${first} ${second}`, advice, line);
-  }
-
-  /** The entry of a row under a header that says which columns make it up. */
-  #byColumns(cells: string[], found: string[][]): string | undefined {
-    const column = (role: Role): number =>
-      this.#columns.findIndex((other, at) => other === role && found[at]?.length === 1);
-    const [first, last, address] = [column("first"), column("last"), column("address")];
-    const lastText = cells[last < 0 ? this.#columns.indexOf("last") : last];
-    if (first >= 0 && lastText) return `${found[first][0]}-${lastText}`;
-    if (first < 0 && last >= 0 && this.#columns.includes("first")) {
-      return `${cells[this.#columns.indexOf("first")]}-${lastText}`;
-    }
-    const start = found[first < 0 ? address : first]?.[0];
-    if (start === undefined || last >= 0) return undefined;
-    const length = cells[this.#columns.indexOf("length")];
-    if (length && isBare(start)) return `${start}/${length.replace(/^\//, "")}`;
-    const others = this.#columns.filter((role, at) => role === "address" && found[at]?.length > 0);
-    return this.#columns.length > 1 && others.length === 1 ? start : undefined;
+    const headings = headingsOf(cells);
+    if (headings) [this.#headings, this.#header, this.#opening] = [headings, text, []];
+    else this.#opening.push([text, line]);
   }
 }
 
-function untab(text: string): string {
-  return text.replace(/\s+/g, " ");
-}
-
-/** A few words, unlike a sentence or a mistyped entry that happens to mention an address. */
-function isColumnName(cell: string): boolean {
-  return cell.length <= 40 && cell.split(/[ -]/).length <= 3 && !/^(?:not|bad|invalid)/i.test(cell);
-}
-
-/** The line after the row that starts at `first`. A quoted cell of a spreadsheet can span lines. */
-function endOfRow(lines: string[], first: number): number {
-  if (!lines[first].includes('"') || COMMENT.test(lines[first])) return first + 1;
-  const unpaired = (at: number): string => lines[at].replaceAll('""', "");
-  let open = /[,;\t]"[^"]*$/.test(unpaired(first)) && unpaired(first).split('"').length % 2 === 0;
-  for (let at = first + 1; open && at < Math.min(lines.length, first + MAX_ROW_LINES); at++) {
-    if (/^[^"]*"(?:[,;\t]|$)/.test(unpaired(at))) return at + 1;
-    open = !unpaired(at).includes('"');
-  }
-  // A stray quote, which must not swallow the entries after it.
-  return first + 1;
-}
-
-/** Reads a list that has its entries on lines, bare or among columns, labels and directives. */
+/** Reads a list that has its entries on lines, bare or among columns, labels and rules. */
 export function readLines(text: string, list: Collector): void {
-  const reader = new LineReader(list, DENIES.test(text));
   const lines = splitLines(text);
-  for (let at = 0, end; at < lines.length; at = end) {
-    end = endOfRow(lines, at);
-    reader.read(end === at + 1 ? lines[at] : lines.slice(at, end).join(" "), at + 1);
+  const reader = new LineReader(list, lines);
+  for (let at = 0; at < lines.length;) {
+    const [statement, end] = statementAt(lines, at);
+    reader.read(statement, at + 1);
+    at = end;
   }
   reader.endOpening();
 }

@@ -1,30 +1,21 @@
-// How lists spell addresses, and name the columns and keys that hold them.
+// How lists spell addresses.
 import { scanAddress, scanned } from "../scan.ts";
 
-/** The part that a column or a JSON key plays in an entry. */
-export type Role = "first" | "last" | "length" | "address";
+const ADDRESS_START =
+  /^\[?(?:\d+\.[\d*]+\.[\d*]+\.[\d*]|\d+\.[\d.]+\/\d|[\da-f:]*::|(?:[\da-f]+:){6}|[\da-f]{4}:[\da-f]+:)/i;
+const HOST_NAME = /^[\w.-]+\.[a-z]{2,}\.?$/i;
 
-const FIRST = /\b(?:start|first|from|begin|low|min|inicio|inicial)\b/;
-const LAST = /\b(?:end|last|to|stop|high|max|fim|final)\b/;
-const LENGTH = /\b(?:(?:net|subnet)?mask|(?:prefix|mask|cidr) ?(?:len|length|size|bits)|bits)\b/;
-const ADDRESS =
-  /\b(?:ip(?:v[46])?(?:addr(?:ess)?)?|addr(?:ess)?|cidr|net(?:work|block)?|prefix|range|subnet|host|entry|endereco|rede)(?:e?s)?\b/;
-
-/** What a name such as `ip_start`, `endAddress` or `Prefix length` says of its values. */
-export function roleOf(name: string): Role | undefined {
-  const words = name.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase().normalize("NFD")
-    .replace(/\p{M}/gu, "").replace(/_|(?<=start|end|first|last)(?=ip|addr)/g, " ");
-  if (/\b(?:seen|date|time|reported|updated)\b/.test(words)) return undefined;
-  if (LENGTH.test(words)) return "length";
-  if (FIRST.test(words)) return "first";
-  if (LAST.test(words)) return "last";
-  return ADDRESS.test(words) ? "address" : undefined;
+/** Whether text was meant as an address, valid or not. Times, amounts and host names were not. */
+export function looksLikeAddress(text: string): boolean {
+  return ADDRESS_START.test(text) && !HOST_NAME.test(text);
 }
 
-/** Whether text was meant as an address, valid or not. Times, dates and amounts were not. */
-export function looksLikeAddress(text: string): boolean {
-  return /^\[?(?:\d+\.[\d*]+\.[\d*]+\.[\d*]|\d+\.[\d.]+\/\d|[\da-f:]*::|(?:[\da-f]+:){6}|[\da-f]{4}:[\da-f]+:)/i
-    .test(text);
+/** Whether an address stands anywhere in a label or a sentence. One within a URL is just a name. */
+export function mentionsAddress(text: string): boolean {
+  return /\d\.\d|:/.test(text) && text.split(/[\s,;=|"'(){}<>!]+/)
+    .some((word) =>
+      /\d/.test(word) && looksLikeAddress(word.replace(/^[a-z]*[g-z][a-z]*:|^[+~-]/i, ""))
+    );
 }
 
 /** Whether text is one address, rather than a prefix or a range. */
@@ -33,21 +24,31 @@ export function isBare(text: string): boolean {
 }
 
 /** The prefix length that a dotted netmask stands for. */
-export function maskLength(text: string): number | undefined {
+function maskLength(text: string): number | undefined {
   const mask = withoutPadding(text);
   if (scanAddress(mask, 0, mask.length) !== 32) return undefined;
   const hostBits = ~scanned[3];
   return (hostBits & (hostBits + 1)) === 0 ? Math.clz32(hostBits) : undefined;
 }
 
+/** Whether `second` is the netmask of `first`. All ones can also end the last range of a table. */
+export function isNetmask(first: string, second: string): boolean {
+  const length = maskLength(second);
+  if (length === 32) return !/^(?:0+\.|22[4-9]|2[3-5]\d)/.test(first);
+  return length !== undefined && length >= 8;
+}
+
 function withoutPadding(text: string): string {
   return text.replace(/\d+(?:\.\d+){3}/g, (quad) => quad.replace(/\b0{1,2}(?=\d)/g, ""));
 }
 
-/** Closes up the spaces that people type around a range's dash and a prefix's slash. */
+/** Closes up the spaces that people type around a range's dash and a prefix's slash, or their like. */
 export function closeUp(text: string): string {
-  return text.replace(/(?<=[\da-f:]) ?(?:[-\u2010-\u2015\u2212]| to ) ?(?=[\da-f:]+[.:])/gi, "-")
-    .replace(/(?<=[\da-f:]) ?\/ ?(?=\d)/gi, "/");
+  return text.replace(
+    /(?<=[\da-f:]) ?(?:[-~\u2010-\u2015\u2212]|\.\.|(?<!\bfrom \S{1,50}) to ) ?(?=[\da-f:]+[.:])/gi,
+    "-",
+  )
+    .replace(/(?<=[\da-f:]) ?\/ ?(?=\d)| (?:net)?mask[ =:]+(?=\d+\.)/gi, "/");
 }
 
 /** Rewrites padded octets, netmasks, wildcards, brackets and ports as a plain entry. */
