@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import process from "node:process";
 import { CidrSet, parseList } from "@keelson/kit/cidr";
 import { messageOf } from "@keelson/kit/core";
+import { clientAddress } from "@keelson/kit/ipguard";
 
 export interface Environment {
   port: number;
@@ -20,7 +21,7 @@ function readList(path: string): CidrSet {
 }
 
 /** The value of one variable, or the end of the process with a message that names it. */
-function read<Value>(name: string, parse: (text: string) => Value): Value | undefined {
+export function read<Value>(name: string, parse: (text: string) => Value): Value | undefined {
   const text = process.env[name]?.trim();
   try {
     return text ? parse(text) : undefined;
@@ -37,7 +38,7 @@ function readPort(text: string): number {
 
 function readProxies(text: string): string[] {
   const proxies = text.split(/[\s,]+/).filter(Boolean);
-  new CidrSet(proxies);
+  clientAddress({ trustedProxies: proxies });
   return proxies;
 }
 

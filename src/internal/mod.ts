@@ -24,6 +24,7 @@ export * from "./served.ts";
 export * from "./simulated.ts";
 export * from "./single-flight.ts";
 export * from "./text.ts";
+export * from "./wait-until.ts";
 export * from "./wasm.ts";
 export * from "./words.ts";
 export * from "./email.ts";

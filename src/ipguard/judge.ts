@@ -12,7 +12,7 @@ import type { BlockReason, ConnectionDetails, GuardVerdict } from "./types.ts";
 /** A list that a feed keeps fresh. */
 export interface NamedList {
   readonly name: string;
-  set: CidrSet | undefined;
+  readonly set: CidrSet | undefined;
 }
 
 const ALLOWED: GuardVerdict = Object.freeze({ blocked: false });

@@ -5,7 +5,7 @@ import { eventually, freePort, startProcess, tempFolder } from "./processes.ts";
 
 export const needsNginx = () => needsProgram("nginx", "apt-get install nginx");
 
-/** nginx with TLS and HTTP/2 before `upstream`. `log()` gives the fields of each request. */
+/** nginx before `upstream`, with TLS and HTTP/2 given a `cert`. `log()` gives the fields of each request. */
 export async function startNginx({ upstream, cert, key, directives = "" }) {
   const folder = tempFolder();
   const path = (name) => join(folder.path, name);
@@ -13,7 +13,10 @@ export async function startNginx({ upstream, cert, key, directives = "" }) {
   const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((kind) =>
     `${kind}_temp_path ${path(kind)};`
   );
-  writeFileSync(path("tls.pem"), cert + key);
+  if (cert) writeFileSync(path("tls.pem"), cert + key);
+  const tls = `ssl http2; ssl_certificate ${path("tls.pem")}; ssl_certificate_key ${
+    path("tls.pem")
+  }`;
   writeFileSync(
     path("nginx.conf"),
     `daemon off; master_process off; pid ${path("pid")}; events {}
@@ -22,8 +25,7 @@ export async function startNginx({ upstream, cert, key, directives = "" }) {
       log_format fields '$server_protocol $request_method $uri $status $request_length $bytes_sent $connection';
       access_log ${path("log")} fields;
       server {
-        listen 127.0.0.1:${port} ssl http2;
-        ssl_certificate ${path("tls.pem")}; ssl_certificate_key ${path("tls.pem")};
+        listen 127.0.0.1:${port} ${cert ? tls : ""};
         ${directives}
         location / { proxy_pass ${upstream}; }
       }
