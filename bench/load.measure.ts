@@ -1,5 +1,5 @@
 // Requests per CPU-second of the whole client process, start-up included, against one loopback
-// server with a fixed reply. All but the open-model rows run a closed loop on 32 connections.
+// server with a fixed reply. All but the command run a closed loop on 32 connections.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { runProcess, script, startProcess } from "../test/support/processes.ts";
@@ -8,7 +8,7 @@ import { CONNECTIONS } from "./support/closed-loop.ts";
 import { median, report } from "./support/compare.ts";
 
 const ROUNDS = 3;
-const SECONDS = "4";
+const SECONDS = "5";
 const SERVER = `const { url } = Bun.serve({
   hostname: "127.0.0.1", port: 0, routes: { "/": new Response("ok\\n") },
 });
@@ -17,12 +17,23 @@ console.log(url.href);`;
 await using server = startProcess([installed("bun"), "--eval", SERVER]);
 const [, url] = await server.waitFor(/(http:\S+)\n/);
 
-const ours = (kind: string, rate = ""): string[] =>
-  script("bench/support/load-client.ts", [kind, url, SECONDS, rate]);
+const command = (rate: string): string[] =>
+  script("src/cli/mod.ts", [
+    "load",
+    "run",
+    url,
+    "--rate",
+    rate,
+    "-d",
+    `${SECONDS}s`,
+    "--threshold",
+    "errorRate=0",
+    "--json",
+  ]);
 const loop = ["-c", `${CONNECTIONS}`, "-d", SECONDS, url];
 const clients: Record<string, string[]> = {
-  "keelson's transport": ours("transport"),
-  "keelson, open model at 50,000 a second": ours("engine", "50000"),
+  "keelson's transport": script("bench/support/load-client.ts", [url, SECONDS]),
+  "keelson load run, at 40,000 a second": command("40000"),
   autocannon: ["node", join(root, "bench/node_modules/autocannon/autocannon.js"), "-j", ...loop],
   ...spawnSync("wrk", ["-v"]).error ? {} : { wrk: ["wrk", "-t", "1", ...loop] },
 };
@@ -32,7 +43,7 @@ async function run(command: string[]): Promise<{ perCpuSecond: number; stdout: s
   const { code, stdout, stderr } = await runProcess(timed, { env: { LC_ALL: "C" } });
   if (code !== 0) throw new Error(stdout + stderr);
   const [, user, system] = /cpu (\S+) (\S+)/.exec(stderr)!;
-  const [requests] = /\d+(?= requests in)|(?<="2xx":)\d+/.exec(stdout)!;
+  const [requests] = /\d+(?= requests in)|(?<="2xx":|"total": )\d+/.exec(stdout)!;
   return { perCpuSecond: Number(requests) / (Number(user) + Number(system)), stdout };
 }
 
@@ -50,5 +61,5 @@ for (const name of rates.keys()) {
   report(name, rateOf(name).toFixed(0), ratios.join(", "));
 }
 
-const [, achieved] = /at (\S+) a second/.exec((await run(ours("engine", "10000"))).stdout)!;
-report("achieved, of 10,000 a second", Number(achieved).toFixed(0));
+const { summary } = JSON.parse((await run(command("10000"))).stdout);
+report("achieved, of 10,000 a second", summary.rps.toFixed(0));

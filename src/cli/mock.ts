@@ -1,7 +1,7 @@
 import { createServer, type RequestListener, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { hasCode, messageOf } from "../core/mod.ts";
+import { hasCode, messageOf, parseDuration } from "../core/mod.ts";
 import { onStopSignal } from "./load/signals.ts";
 import { print } from "./terminal.ts";
 
@@ -19,18 +19,29 @@ const MODES: Record<string, () => (response: ServerResponse) => void> = {
     return (response) =>
       ++count % 2 === 0 ? answer(response, 500, "internal error\n") : answer(response, 200, "ok\n");
   },
-  slow: () => (response) => void setTimeout(answer, SLOW_MS, response, 200, "ok\n"),
+  slow: () => MODES.healthy(),
 };
+
+interface MockFlags {
+  mode: string;
+  port: number;
+  host: string;
+  delay?: string;
+}
 
 function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError("A port is a whole number up to 65535.");
 }
 
-async function serve({ mode, port, host }: { mode: string; port: number; host: string }) {
+async function serve({ mode, port, host, delay }: MockFlags) {
   const respond = MODES[mode]();
+  const delayMs = parseDuration(delay ?? (mode === "slow" ? SLOW_MS : 0), "--delay");
   const listener: RequestListener = (request, response) =>
-    request.on("end", () => respond(response)).resume();
+    request.on(
+      "end",
+      () => delayMs > 0 ? setTimeout(respond, delayMs, response) : respond(response),
+    ).resume();
   const server = createServer(listener);
   try {
     await new Promise<void>((resolve, reject) =>
@@ -57,6 +68,7 @@ export function define(command: Command): void {
   const modes = `200 at once, 500 for every second request, or 200 after ${SLOW_MS} ms`;
   command
     .addOption(new Option("--mode <mode>", modes).choices(Object.keys(MODES)).default("healthy"))
+    .option("--delay <time>", "wait this long before each answer, such as 50ms")
     .option("--port <port>", "the port, or 0 for a free one", parsePort, 8080)
     .option("--host <address>", "the address to listen on", "127.0.0.1")
     .action(serve);

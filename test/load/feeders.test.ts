@@ -30,6 +30,16 @@ test("rows read the same however a spreadsheet saved them", () => {
   ) assertEquals(rowsOf(file), [{ user: "João", note: 'a, "b"\nc;d' }, { user: "007", note: "" }]);
 });
 
+test("a column is found in another letter case", async () => {
+  const plan = planOf('target: { url: "http://shop.test/{{user}}" }\nfeeder: { path: u }', {
+    files: { u: "USER\na\n\x1a" },
+  });
+  assertEquals([plan.feeder.rows.length, (await play(plan)).sent[0].url], [
+    1,
+    "http://shop.test/a",
+  ]);
+});
+
 test("JSON lines keep their types, and ids too long for a double", () => {
   assertEquals(rowsOf('{"user":9007199254740993,"a":[1]}\r\n\r\n{"user":2}', "u.jsonl"), [
     { user: "9007199254740993", a: [1] },
@@ -48,7 +58,7 @@ test("a bad data file is refused with its line", () => {
       ["user,user\na,b", "u.csv:1: Two columns"],
       ["user\n", "u.csv:1: It has no rows"],
       ['user\na\n"b\nX: 1"', "u.csv:3: This row has a user that cannot go in target.headers.a"],
-      ["User\na", "Its column is written User"],
+      ["name\na", "{{user}}, which is not a column of u.csv"],
       ["PK\x03\x04", "save the sheet as CSV"],
       [Buffer.from("user\n\xcf\xf0\xe8\xe2", "latin1"), "u.csv:2: This line has letters"],
       ['{"user":1}\n{"name":2}', "u.jsonl:2: This row has no user", "u.jsonl"],
@@ -116,6 +126,8 @@ test("too few unique rows are refused before any traffic", async () => {
 test("a closed model with no count ends when its unique rows do", async () => {
   const run = await play(dealing("unique", 30, 1), { closed: { connections: 2, duration: "1h" } });
   assertEquals([dealt(run).length, warned(run.report)], [30, ["closed_model", "out_of_rows"]]);
+  const brief = await play(dealing("unique", 30, 1), { closed: { connections: 2, duration: 5 } });
+  assertEquals(warned(brief.report), ["closed_model"]);
 });
 
 test("rows that no request uses are refused", () => {

@@ -146,3 +146,12 @@ test("a template or variable that cannot be filled is refused with its line", ()
     "targets[0].url",
   );
 });
+
+test("a variable stays out of the names of targets, and of a long check's cause", async () => {
+  const yaml = "targets: [{ url: 'http://shop.test/${KEY}', checks: { bodyContains: '${KEY}' } }]";
+  const { report } = await play(planOf(yaml, { env: { KEY: "tulip42".repeat(40) } }));
+  assertEquals([report.parts[0].name, report.causes[0].message], [
+    "GET /***",
+    'The body lacks "***"',
+  ]);
+});

@@ -186,3 +186,27 @@ test("shards that sent other requests do not merge, but each may have its own to
 test("a body that its method cannot carry is warned of", async () => {
   assertEquals(warned(await sending({ url: "http://shop.test", body: "x" })), ["request_changed"]);
 });
+
+test("a percentile with a point is not judged as the whole one below it", async () => {
+  const report = await simulate({
+    phases: constant(1000, "1s"),
+    scenario: ({ iteration }, clock) => clock.sleep(iteration < 995 ? 1 : 500),
+    thresholds: { maxP99Latency: 100, "maxP99.9Latency": 100 },
+  });
+  assertEquals(failing(report), ["p99.9_latency < 100ms"]);
+});
+
+test("a limit is on latency, which includes the wait that service time leaves out", async () => {
+  const report = await simulate({
+    phases: constant(100, "1s"),
+    maxConcurrency: 1,
+    scenario: (_, clock) => clock.sleep(20),
+    thresholds: { maxMeanLatency: 100, maxP95Latency: 100 },
+  });
+  assertEquals([report.service_time.max_ms, failing(report).length], [20, 2]);
+});
+
+test("a limit with nothing to measure fails", async () => {
+  const thresholds = { for: { absent: { errorRate: 1, maxDroppedRate: 1, maxP99Latency: "1h" } } };
+  assertEquals(failing(await simulate({ phases: constant(1, "1s"), thresholds })).length, 3);
+});

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import process from "node:process";
+import { formatDuration, parseDuration } from "../../core/mod.ts";
 import { decodeText } from "../../internal/mod.ts";
 import {
   type CapacitySettings,
@@ -152,7 +153,15 @@ async function prepareScript({ source, flags, scriptFlags }: Job): Promise<Prepa
   const script = await importScript(source);
   const { duration: ownDuration, ...settings } = script.settings;
   const duration = flags.duration ?? ownDuration;
-  overrideSettings(settings, flags);
+  if (ownDuration !== undefined && (settings.phases ?? settings.closed)) {
+    throw new TypeError(
+      "settings.duration cannot stand beside phases or closed, which have their own",
+    );
+  }
+  overrideSettings(settings, {
+    ...flags,
+    duration: duration === undefined ? duration : formatDuration(parseDuration(duration)),
+  });
   async function run({ onResult, ...options }: RunOptions): Promise<LoadReport> {
     using strays = new StrayErrors();
     const shape = options.phases ? { closed: undefined } : {};

@@ -89,7 +89,7 @@ function nextRate(passed: number, failed: number, { max, precision }: Search): n
  *
  * @example
  * ```ts
- * import assert from "node:assert";
+ * import assert from "node:assert/strict";
  * import { findCapacity, runLoad } from "@keelson/kit/load";
  *
  * const { capacity, limited_by } = await findCapacity(

@@ -21,8 +21,6 @@ interface Host {
 export interface Workload extends Lanes, Pick<Schedule, "phases" | "closed"> {
   /** What is known of its requests. It is read after the run, as a script's are found in it. */
   traffic: Traffic;
-  /** Whether the calls may go through `fetch`. */
-  mayFetch: boolean;
   modules?(): Totals["modules"];
 }
 
@@ -94,7 +92,8 @@ export async function execute(workload: Workload, settings: Settings): Promise<L
   const { generator, counts } = run.totals;
   if (clock === systemClock) {
     generator.cpu_share = Number(shareOf(cpuMs() - cpuBeforeMs, run.durationMs).toFixed(3));
-    if (workload.mayFetch) generator.fetch_limit = exceededFetchLimit(counts.maxActive);
+    const { transport = "fetch" } = workload.traffic;
+    if (transport === "fetch") generator.fetch_limit = exceededFetchLimit(counts.maxActive);
   }
   run.totals.modules = workload.modules?.();
 

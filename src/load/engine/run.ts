@@ -39,14 +39,14 @@ export class ThresholdError extends KeelsonError<"THRESHOLDS_FAILED"> {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { runLoad } from "@keelson/kit/load";
  *
  * const report = await runLoad({
  *   phases: [{ type: "constant", duration: "100ms", arrivalRate: 200 }],
  *   scenario: () => new Response("ok"),
  * });
- * assertEquals(report.status_codes, { 200: 20 });
+ * assert.deepEqual(report.status_codes, { 200: 20 });
  * ```
  */
 export async function runLoad(options: LoadOptions): Promise<LoadReport> {
@@ -57,14 +57,15 @@ export async function runLoad(options: LoadOptions): Promise<LoadReport> {
   const settings = checkSettings(options);
   const schedule = scheduleOf(options, settings);
   const http = httpWorkOf(scenario);
+  const traffic = http?.traffic() ?? new Traffic();
+  if ((scenario as { transport?: string }).transport === "socket") traffic.transport ??= "socket";
   const work = { scenario: guarded(http?.send ?? scenario, policy, settings.numberIsStatus) };
 
   const report = await execute({
     ...schedule,
     lanes: [{ name: "", ...schedule, pick: () => work }],
     parts: [],
-    traffic: http?.traffic() ?? new Traffic(),
-    mayFetch: (scenario as { transport?: string }).transport !== "socket",
+    traffic,
   }, settings);
   await announce(report, settings);
   return report;

@@ -1,5 +1,5 @@
 import { messageOf } from "../../core/mod.ts";
-import { checkOptions, checkText, describeValue, mustBe } from "../../internal/mod.ts";
+import { checkOptions, checkText, mustBe } from "../../internal/mod.ts";
 import { StatusError } from "../engine/scenario.ts";
 import { CheckError, compileJsonPath, type Reply, textOf } from "./reply.ts";
 import type { TransportRequest } from "./transport.ts";
@@ -94,7 +94,7 @@ function bodyTests<Scope>(owner: string, checks: Checks, fill: Filler<Scope>): T
       const [name, present] = [`${owner}.${kind}`, kind === "bodyContains"];
       const wanted = fill(name, checkText(name, text));
       return [
-        `The body ${present ? "lacks" : "holds"} ${describeValue(text)}`,
+        `The body ${present ? "lacks" : "holds"} ${JSON.stringify(text)}`,
         (reply, scope) => reply.text().includes(wanted(scope)) === present,
       ];
     })

@@ -146,7 +146,6 @@ export async function runModules(
       ...timing,
       parts: operations.map(({ part }) => part),
       traffic,
-      mayFetch: true,
       modules: () => new Map(configured.map((module) => [module.name, module.totals()])),
     }, settings);
   } finally {

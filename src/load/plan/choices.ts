@@ -5,8 +5,8 @@ import {
   checkText,
   describeValue,
 } from "../../internal/mod.ts";
+import type { Settings } from "../engine/settings.ts";
 import { checkTarget, TARGET_KEYS, type TargetDefaults } from "../http/target.ts";
-import type { Transport } from "../http/transport.ts";
 import { checkFeeder } from "./feeder.ts";
 import { compileStep, type Step } from "./step.ts";
 import { Templates } from "./templates.ts";
@@ -64,7 +64,7 @@ function checkNames(choices: readonly Choice[]): void {
 }
 
 /** Checks and compiles all the requests of a plan. */
-export function choicesOf(plan: LoadPlan, transport: Transport): Choice[] {
+export function choicesOf(plan: LoadPlan, { transport, hide }: Settings): Choice[] {
   const { target, targets, journey, feeder } = plan;
   const enabled = checkBoolean("templates", usesTemplates(plan));
   if (feeder !== undefined) checkFeeder(feeder);
@@ -75,7 +75,7 @@ export function choicesOf(plan: LoadPlan, transport: Transport): Choice[] {
 
   function compile(steps: [string, PlanStep][], isJourney: boolean): Omit<Choice, "name"> {
     const templates = new Templates(feeder, enabled);
-    const setting = { defaults, templates, transport, inJourney: isJourney };
+    const setting = { defaults, templates, transport, hide, inJourney: isJourney };
     const compiled = steps.map(([owner, step]) => compileStep(owner, step, setting));
     return { steps: compiled, isJourney, weight: 1, usesRow: templates.usesRow };
   }

@@ -73,7 +73,8 @@ export function readFeeder(given: FeederFile, readFile: ReadFile | undefined): F
   const doubt = doubtfulLine(bytes, "\0");
   if (doubt) throw new PlanError(file, doubt.line, `This line ${doubt.message}`);
   // DOS tools end a file with Ctrl-Z.
-  const text = splitLines(decodeText(bytes)).join("\n").split("\x1a", 1)[0];
+  let text = splitLines(decodeText(bytes)).join("\n");
+  if (text.endsWith("\x1a")) text = text.slice(0, -1);
   const isJson = /\.(jsonl?|ndjson)$/i.test(file) || /^\s*\{\s*"/.test(text);
   const kind = checkOneOf("feeder.format", format ?? (isJson ? "jsonl" : "csv"), ["csv", "jsonl"]);
   const { rows, lines } = kind === "csv" ? parseCsv(text, file) : parseJsonLines(text, file);

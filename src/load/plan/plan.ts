@@ -150,7 +150,7 @@ function checkPlan(plan: LoadPlan, options: ParsePlanOptions, warn: Warn): LoadP
  *
  * @example
  * ```ts
- * import assert from "node:assert";
+ * import assert from "node:assert/strict";
  * import { parsePlan } from "@keelson/kit/load";
  *
  * const plan = parsePlan(`

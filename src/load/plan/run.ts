@@ -16,7 +16,7 @@ export interface RunPlanOptions extends LoadRunOptions, LoadShape {}
  *
  * @example
  * ```ts
- * import assert from "node:assert";
+ * import assert from "node:assert/strict";
  * import { fetchTransport, runPlan } from "@keelson/kit/load";
  *
  * const report = await runPlan({
@@ -35,13 +35,12 @@ export async function runPlan(plan: LoadPlan, options: RunPlanOptions = {}): Pro
   const whole: LoadPlan & LoadRunOptions = { ...plan, ...shape, ...Object.fromEntries(given) };
   const settings = checkSettings(whole);
   const workload = workloadOf(whole, settings);
-  if (workload.rationed !== undefined) {
-    const message = `The unique rows were enough for ${
-      showNumber(workload.rationed)
-    } calls, so the run ended there at the latest.`;
-    workload.traffic.warn("out_of_rows", message);
-  }
   const report = await execute(workload, settings);
+  const { rationed = Infinity } = workload;
+  if (report.summary.scheduled >= Math.floor(rationed / (settings.shard?.count ?? 1))) {
+    const message = `The run ended after ${showNumber(rationed)} calls, as no unique row was left.`;
+    report.warnings.push({ code: "out_of_rows", message });
+  }
   await announce(report, settings);
   return report;
 }

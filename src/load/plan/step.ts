@@ -3,7 +3,12 @@ import { compileChecks, compileRegExp } from "../http/checks.ts";
 import type { CookieJar } from "../http/cookies.ts";
 import { CheckError, compileJsonPath, Reply } from "../http/reply.ts";
 import { entriesOf, type HttpRequest, type TargetDefaults } from "../http/target.ts";
-import type { Transport, TransportMeter, TransportRequest } from "../http/transport.ts";
+import type {
+  Transport,
+  TransportMeter,
+  TransportRequest,
+  TransportSend,
+} from "../http/transport.ts";
 import { checkThinkTime } from "../http/visitor.ts";
 import { inText } from "./escape.ts";
 import { compileRequest } from "./request.ts";
@@ -15,7 +20,9 @@ export interface Step {
   name: string;
   written: HttpRequest;
   thinkMs: [least: number, most: number] | undefined;
-  /** Rejects if the reply fails. A plain request leaves even its status for the caller to judge. */
+  /** All that it takes, for a request with no template, check or cookie. */
+  plain?: TransportSend;
+  /** Rejects if the reply fails. */
   send(
     scope: Scope,
     signal: AbortSignal,
@@ -31,6 +38,7 @@ export interface StepSetting {
   templates: Templates;
   transport: Transport;
   inJourney: boolean;
+  hide(text: string): string;
 }
 
 interface Extractor {
@@ -63,7 +71,7 @@ function compileExtraction(owner: string, name: string, extraction: Extraction):
 
 /** Compiles `step`, which stands at `owner` in the plan. */
 export function compileStep(owner: string, step: PlanStep, setting: StepSetting): Step {
-  const { defaults, templates, transport, inJourney } = setting;
+  const { defaults, templates, transport, inJourney, hide } = setting;
   const { name, extract = {}, think, ...target } = step;
   const { written, render } = compileRequest(owner, target, defaults, templates);
   const checks = compileChecks<Scope>(
@@ -101,9 +109,13 @@ export function compileStep(owner: string, step: PlanStep, setting: StepSetting)
   };
   const isPlain = !render && !inJourney && target.checks === undefined;
   return {
-    name: checkText(`${owner}.name`, name ?? `${written.method} ${written.path.split("?")[0]}`),
+    name: checkText(
+      `${owner}.name`,
+      name ?? hide(`${written.method} ${written.path.split("?")[0]}`),
+    ),
     written,
     thinkMs: think === undefined ? undefined : checkThinkTime(`${owner}.think`, think),
-    send: isPlain ? (_, signal, meter) => sendFixed(signal, meter) : exchange,
+    plain: isPlain ? sendFixed : undefined,
+    send: exchange,
   };
 }

@@ -126,19 +126,18 @@ export class Templates {
     if (rows.some((row) => Object.hasOwn(row, name))) return this.#column(owner, name, escape);
     const generate = builtIn(name);
     if (generate) return (scope) => escape(generate(scope));
-    // Without a header, the first row would be shown here as the names, and could hold a password.
-    const columns = Object.keys(rows[0] ?? {}).filter((key) =>
+    const alike = Object.keys(rows[0] ?? {}).filter((key) =>
       key.toLowerCase() === name.toLowerCase()
     );
+    if (alike.length === 1) return this.#column(owner, alike[0], escape);
+    // The columns are not listed: without a header they are the first row, and could hold a password.
     const { source } = this.#feeder ?? {};
     const known = [
       this.#feeder && `a column of ${source?.file ?? "the rows"}`,
       "a value that an earlier step extracts",
       `one of ${BUILT_IN}`,
     ].filter(Boolean).join(", nor ");
-    const hint = columns.length > 0
-      ? `Its column is written ${columns[0]}`
-      : "Write \\{{ for the braces themselves";
+    const hint = "Write \\{{ for the braces themselves";
     throw new TypeError(`${owner} has {{${name}}}, which is not ${known}. ${hint}`);
   }
 

@@ -43,7 +43,8 @@ function scenarioOf(
   const scopeOf = (iteration: number): Scope =>
     new ArrivalScope(seed, iteration, rowOf?.(iteration));
   if (!isJourney) {
-    const [{ send }] = steps;
+    const [{ send, plain }] = steps;
+    if (plain) return (context) => plain(context.signal, callOf(context)!.meter);
     return (context) => send(scopeOf(context.iteration), context.signal, callOf(context)!.meter);
   }
   return async (context) => {
@@ -81,7 +82,7 @@ function trafficOf(plan: LoadPlan, choices: readonly Choice[], { transport }: Se
 
 /** Checks a plan, and works out all that it can before the first arrival. */
 export function workloadOf(plan: LoadPlan, settings: Settings): PlanWorkload {
-  const choices = choicesOf(plan, settings.transport);
+  const choices = choicesOf(plan, settings);
   const schedule = scheduleOf(plan, settings, choices.length);
   const mix = new Mix(choices.map(({ weight }) => settings.dryRun ? 1 : weight));
   const rows = plan.feeder && new Rows(plan.feeder, choices, mix, settings);
@@ -109,7 +110,6 @@ export function workloadOf(plan: LoadPlan, settings: Settings): PlanWorkload {
     }],
     parts: [...parts.values()],
     traffic: trafficOf(plan, choices, settings),
-    mayFetch: settings.transport.kind === "fetch",
     longestMs: most(
       choices,
       ({ steps }) => sum(steps, ({ written, thinkMs }) => written.timeoutMs + (thinkMs?.[1] ?? 0)),

@@ -11,7 +11,7 @@ import type { HttpTarget } from "../http/target.ts";
 import type { Transport } from "../http/transport.ts";
 import { DIAL_KEYS, dialer, type DialOptions } from "./dial.ts";
 import { Http2Pool } from "./http2.ts";
-import { Pool } from "./pool.ts";
+import { Http1Pool } from "./pool.ts";
 
 export type { DialOptions };
 
@@ -47,13 +47,13 @@ export function socketTransport(options: SocketScenarioOptions = {}): SocketTran
   const { http2 = false, maxHeaderBytes = 65_536, clock = systemClock } = options;
   checkInteger("maxHeaderBytes", maxHeaderBytes, { min: 1 });
   const endpointOf = dialer(options);
-  const pools = new Map<string, Pool | Http2Pool>();
-  function poolOf(origin: string): Pool | Http2Pool {
+  const pools = new Map<string, Http1Pool | Http2Pool>();
+  function poolOf(origin: string): Http1Pool | Http2Pool {
     if (!pools.has(origin)) {
       const endpoint = endpointOf(origin);
       pools.set(
         origin,
-        http2 ? new Http2Pool(endpoint, clock) : new Pool(endpoint, maxHeaderBytes, clock),
+        http2 ? new Http2Pool(endpoint, clock) : new Http1Pool(endpoint, maxHeaderBytes, clock),
       );
     }
     return pools.get(origin)!;

@@ -33,7 +33,7 @@ function encode(request: TransportRequest): Message {
 }
 
 /** Keep-alive HTTP/1.1 connections to one endpoint: as many as there are requests in flight. */
-export class Pool implements Owner {
+export class Http1Pool implements Owner {
   readonly clock: Clock;
   readonly #endpoint: Endpoint;
   readonly #maxHeaderBytes: number;
