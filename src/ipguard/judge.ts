@@ -1,6 +1,5 @@
 import type { CidrSet, IpAddress } from "../cidr/mod.ts";
 import { silentLogger } from "../core/mod.ts";
-import { checkInteger } from "../internal/mod.ts";
 import type { ClientFinder } from "./client.ts";
 import type { Jail } from "./jail.ts";
 import { localAddresses } from "./lists.ts";
@@ -29,6 +28,7 @@ export class Judge {
   readonly feeds: Record<"allow" | "block", NamedList[]> = { allow: [], block: [] };
   /** One for each middleware of the guard. They know its proxies. */
   readonly finders: ClientFinder[] = [];
+  isAsnBarred: ((address: IpAddress) => boolean) | undefined;
   readonly blocks: Record<BlockReason, number> = {
     invalid_ip: 0,
     blacklist: 0,
@@ -48,8 +48,8 @@ export class Judge {
   decide(address: string | IpAddress | undefined, details?: ConnectionDetails): GuardVerdict {
     const parsed = toAddress(address);
     if (!parsed) return this.#refuse("invalid_ip", address, details);
-    const { settings } = this.#reporter;
-    const { whitelist, blacklist, allowOnly, allowCountries, blockCountries } = settings;
+    const { whitelist, blacklist, allowOnly, allowCountries, blockCountries } =
+      this.#reporter.settings;
     if (whitelist?.has(parsed)) return ALLOWED;
     if (blacklist?.has(parsed)) return this.#refuse("blacklist", parsed, details);
     let list = listWith(this.feeds.allow, parsed);
@@ -62,8 +62,7 @@ export class Judge {
     if ((allowCountries ?? blockCountries) && !this.#countryMayEnter(parsed, details)) {
       return this.#refuse("geo", parsed, details);
     }
-    const barred = (settings.allowAsns ?? settings.blockAsns) && !this.#asnMayEnter(parsed);
-    return barred ? this.#refuse("asn", parsed, details) : ALLOWED;
+    return this.isAsnBarred?.(parsed) ? this.#refuse("asn", parsed, details) : ALLOWED;
   }
 
   isWhitelisted(address: IpAddress): boolean {
@@ -91,34 +90,21 @@ export class Judge {
     return { ...verdict, retryAfterMs: expiresAtMs - nowMs };
   }
 
-  #isExempt(address: IpAddress): boolean {
+  /** Whether it needs no country and no ASN. */
+  isExempt(address: IpAddress): boolean {
     return (this.#reporter.settings.countryExempt ?? localAddresses()).has(address);
   }
 
   #countryMayEnter(address: IpAddress, details?: ConnectionDetails): boolean {
     const { geo, allowCountries, blockCountries } = this.#reporter.settings;
     const country = this.#reporter.countryOf(address, details);
-    if (!country && this.#isExempt(address)) return true;
+    if (!country && this.isExempt(address)) return true;
     if (country === null) return false;
     if (!geo && details?.country === undefined) {
       const message = "Countries are listed, but there is no geo option and the request has none";
       this.#reporter.warn({ code: "GEO_MISSING", message });
     }
     return allowCountries?.has(country ?? "ZZ") ?? !blockCountries!.has(country ?? "ZZ");
-  }
-
-  #asnMayEnter(address: IpAddress): boolean {
-    const { asn, allowAsns, blockAsns } = this.#reporter.settings;
-    try {
-      const number = (typeof asn === "function" ? asn(`${address}`) : asn!.get(address)) ?? 0;
-      // Text such as "AS64496", or a promise, would be in no list and so pass a list to block.
-      checkInteger("An ASN", number);
-      if (number === 0 && this.#isExempt(address)) return true;
-      return allowAsns?.has(number) ?? !blockAsns!.has(number);
-    } catch (cause) {
-      this.#reporter.warn({ code: "ASN_FAILED", message: "The ASN lookup failed", cause });
-      return this.#isExempt(address);
-    }
   }
 
   #refuse(

@@ -8,7 +8,7 @@ export { clientAddress, type ClientAddressOptions } from "./client.ts";
 export { Guard } from "./guard.ts";
 export { ipguard, type IpguardOptions } from "./middleware.ts";
 export type { AddressList } from "./lists.ts";
-export type { AsnLookup, GeoLookup, GuardOptions, GuardRules } from "./options.ts";
+export type { GeoLookup, GuardOptions, GuardRules } from "./options.ts";
 export { peerAddress } from "./peer.ts";
 export { clientKey } from "./subnet.ts";
 export type {

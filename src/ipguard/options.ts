@@ -15,9 +15,6 @@ import type { Ban, BanEvent, BlockEvent, GuardWarning, UnbanEvent } from "./type
 /** Gives the two-letter code of an address's country. */
 export type GeoLookup = CidrMap<string> | ((address: string) => string | undefined);
 
-/** Gives the number of the autonomous system that announces an address. */
-export type AsnLookup = CidrMap<number> | ((address: string) => number | undefined);
-
 /** The options of a guard that can change while it runs. */
 export interface GuardRules {
   /** Never blocked and never banned. It shuts out nobody else. */
@@ -48,12 +45,6 @@ export interface GuardRules {
   blockCountries?: readonly string[];
   /** Addresses that need no country or ASN. Default: loopback, private and link-local ones. */
   countryExempt?: AddressList;
-  /** Where the numbers of autonomous systems come from. `allowAsns` and `blockAsns` need it. */
-  asn?: AsnLookup;
-  /** Only these autonomous systems may enter. 0 stands for an unknown one. */
-  allowAsns?: readonly number[];
-  /** These autonomous systems may not enter. 0 stands for an unknown one. */
-  blockAsns?: readonly number[];
   /** Decide, count and report as usual, but block nobody. */
   dryRun?: boolean;
   /** The most clients with failures, a temporary ban or a past one. Default: 1,000,000. */
@@ -95,27 +86,20 @@ function checkCountries(name: string, codes: readonly string[]): ReadonlySet<str
   }));
 }
 
-function checkAsns(name: string, asns: readonly number[]): ReadonlySet<number> {
-  if (!Array.isArray(asns)) throw new TypeError(mustBe(name, "an array", asns));
-  return new Set(asns.map((asn, at) => checkInteger(`${name}[${at}]`, asn, { min: 0 })));
-}
-
-function checkLookup(name: string, geo: GeoLookup): GeoLookup {
+function checkGeo(name: string, geo: GeoLookup): GeoLookup {
   if (typeof geo === "function" || typeof geo?.get === "function") return geo;
   throw new TypeError(mustBe(name, "a CidrMap or a function", geo));
 }
 
 /** The rules once checked, with durations in milliseconds. */
 export type Settings =
-  & Omit<GuardRules, keyof typeof DEFAULTS | ListName | CountriesName | AsnsName | "maxBanTime">
+  & Omit<GuardRules, keyof typeof DEFAULTS | ListName | CountriesName | "maxBanTime">
   & typeof DEFAULTS
   & { [Name in ListName]?: CidrSet }
   & { [Name in CountriesName]?: ReadonlySet<string> }
-  & { [Name in AsnsName]?: ReadonlySet<number> }
   & { maxBanTime?: number };
 type ListName = "whitelist" | "blacklist" | "allowOnly" | "countryExempt";
 type CountriesName = "allowCountries" | "blockCountries";
-type AsnsName = "allowAsns" | "blockAsns";
 
 /** Stands in when no logger is given, to tell that from a choice of silence. */
 export const NO_LOGGER: Logger = { ...silentLogger };
@@ -149,13 +133,10 @@ const CHECKS: Record<keyof GuardRules, Check> = {
   maxBanTime: span,
   permaBanAfter: (name, value) => checkInteger(name, value, { min: 0 }),
   recidivismWindow: (name, value) => parseDuration(value, name),
-  geo: checkLookup,
+  geo: checkGeo,
   allowCountries: checkCountries,
   blockCountries: checkCountries,
   countryExempt: checkList,
-  asn: checkLookup,
-  allowAsns: checkAsns,
-  blockAsns: checkAsns,
   dryRun: checkBoolean,
   maxTracked: ceiling,
   maxPermanentBans: ceiling,
@@ -184,11 +165,6 @@ export function settle(changes: GuardRules, current: Settings = DEFAULTS): Setti
     throw new TypeError("allowCountries and blockCountries cannot be used together");
   }
   if (allowCountries?.size === 0) throw new RangeError("allowCountries must name a country");
-  const { asn, allowAsns, blockAsns } = settings;
-  if (allowAsns ? blockAsns || !asn : blockAsns && !asn) {
-    throw new TypeError("Give asn, with either allowAsns or blockAsns");
-  }
-  if (allowAsns?.size === 0) throw new RangeError("allowAsns must name an ASN");
   if (maxBanTime < banTime) {
     throw new RangeError(mustBe("maxBanTime", `at least banTime (${banTime} ms)`, maxBanTime));
   }

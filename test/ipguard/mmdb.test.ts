@@ -1,8 +1,7 @@
 import { test } from "node:test";
 import { assertEquals, assertThrows } from "@std/assert";
 import { CidrMap } from "../../src/cidr/mod.ts";
-import { maxmindAsns, maxmindCountries } from "../../src/ipguard/maxmind/mod.ts";
-import { Guard } from "../../src/ipguard/mod.ts";
+import { maxmindAsns, maxmindCountries, setAsnRules } from "../../src/ipguard/maxmind/mod.ts";
 import { guarded } from "./support.ts";
 
 const bytesOf = (text) => [...new TextEncoder().encode(text)];
@@ -53,18 +52,26 @@ test("a file is refused for what its records lack, whatever it is called", () =>
 });
 
 test("autonomous systems are blocked or allowed, and local addresses need none", () => {
-  const asn = new CidrMap([["192.0.2.0/24", 64496], ["198.51.100.0/24", 64497]]);
-  const blocked = (rules) =>
-    ["192.0.2.1", "198.51.100.1", "203.0.113.1", "10.0.0.1"].map((address) =>
-      guarded({ asn, ...rules }).reason(address) === "asn"
+  const lookup = new CidrMap([["192.0.2.0/24", 64496], ["198.51.100.0/24", 64497]]);
+  const { guard, reason } = guarded();
+  const blocked = (rules) => {
+    setAsnRules(guard, { lookup, ...rules });
+    return ["192.0.2.1", "198.51.100.1", "203.0.113.1", "10.0.0.1"].map((it) =>
+      reason(it) === "asn"
     );
-  assertEquals(blocked({ blockAsns: [64496] }), [true, false, false, false]);
-  assertEquals(blocked({ blockAsns: [0] }), [false, false, true, false]);
-  assertEquals(blocked({ allowAsns: [64496] }), [false, true, true, false]);
+  };
+  assertEquals(blocked({ block: [64496] }), [true, false, false, false]);
+  assertEquals(blocked({ block: [0] }), [false, false, true, false]);
+  assertEquals(blocked({ allow: [64496] }), [false, true, true, false]);
 });
 
 test("a rule by ASN that cannot be applied lets nobody in unnoticed", () => {
-  assertThrows(() => new Guard({ blockAsns: [64496] }), TypeError, "Give asn");
-  const { reason, warnings } = guarded({ asn: () => "AS64496", blockAsns: [64496] });
-  assertEquals([reason("192.0.2.1"), warnings()], ["asn", ["ASN_FAILED"]]);
+  const { guard, reason, warnings } = guarded();
+  const lookup = () => "AS64496";
+  assertThrows(() => setAsnRules(guard, { lookup }), TypeError, "either block or allow");
+  assertThrows(() => setAsnRules(guard, { lookup, block: ["AS64496"] }), TypeError, "block[0]");
+  setAsnRules(guard, { lookup, block: [64496] });
+  assertEquals([reason("192.0.2.1"), reason("10.0.0.1"), warnings()], ["asn", undefined, [
+    "ASN_FAILED",
+  ]]);
 });

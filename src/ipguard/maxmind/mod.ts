@@ -1,11 +1,13 @@
 /**
  * Countries and autonomous systems from an `.mmdb` file of MaxMind, DB-IP or IPinfo, for a guard's
- * `geo` and `asn` options. On Workers it needs Node compatibility.
+ * `geo` option and for `setAsnRules`. On Workers it needs Node compatibility.
  *
  * @module
  */
 import { checkOneOf, checkOptions } from "../../internal/mod.ts";
 import { openDatabase } from "./database.ts";
+
+export { type AsnRules, setAsnRules } from "./asn-rules.ts";
 
 /** Options for {@linkcode maxmindCountries}. */
 export interface MaxmindOptions {
