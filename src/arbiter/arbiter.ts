@@ -10,7 +10,7 @@ import type { RateLimiter } from "../resilience/mod.ts";
 import { traced } from "../telemetry/mod.ts";
 import { invalid, refusalOf, stopped, waitedTooLong } from "./errors.ts";
 import { identityOf } from "./keys.ts";
-import { Lanes } from "./lanes.ts";
+import { KeyLanes } from "./lanes.ts";
 import { Meter } from "./meter.ts";
 import {
   type ArbiterContext,
@@ -34,7 +34,7 @@ export interface ArbiterRunOptions {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Arbiter } from "@keelson/kit/arbiter";
  *
  * const arbiter = new Arbiter({
@@ -45,12 +45,12 @@ export interface ArbiterRunOptions {
  * await Promise.allSettled(
  *   [1, 2, 2, 3].map((version) => arbiter.run({ id: "a", version }, () => saved.push(version))),
  * );
- * assertEquals(saved, [1, 3]);
+ * assert.deepEqual(saved, [1, 3]);
  * ```
  */
 export class Arbiter<Request, Key = unknown> implements Resource, AsyncDisposable {
   readonly #settings: Settings<Request>;
-  readonly #lanes: Lanes<Request>;
+  readonly #lanes: KeyLanes<Request>;
   readonly #spanName: string;
   #open = true;
   #draining: Promise<void> | undefined;
@@ -58,7 +58,7 @@ export class Arbiter<Request, Key = unknown> implements Resource, AsyncDisposabl
   /** Makes an arbiter, which takes requests at once. */
   constructor(options: ArbiterOptions<Request, Key>) {
     this.#settings = settingsOf(options);
-    this.#lanes = new Lanes(this.#settings);
+    this.#lanes = new KeyLanes(this.#settings);
     this.#spanName = `arbiter ${this.#settings.name}`;
   }
 

@@ -14,7 +14,7 @@ function remove<Item>(items: Item[], item: Item): void {
 }
 
 /** Decides who runs, waits or is dropped. Every method is synchronous, and so atomic. */
-export class Lanes<Request> {
+export class KeyLanes<Request> {
   readonly #settings: Settings<Request>;
   readonly #lanes = new Map<unknown, Lane<Request>>();
   #sweptAtMs = -Infinity;

@@ -38,7 +38,7 @@ function refusal(error: unknown, context: Context): Response {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { Arbiter, arbitrate } from "@keelson/kit/arbiter";
  *
@@ -48,7 +48,7 @@ function refusal(error: unknown, context: Context): Response {
  *   arbitrate(carts, (context) => context.req.param("id")!),
  *   (context) => context.text("paid"),
  * );
- * assertEquals((await app.request("/carts/7/checkout", { method: "POST" })).status, 200);
+ * assert.deepEqual((await app.request("/carts/7/checkout", { method: "POST" })).status, 200);
  * ```
  */
 export function arbitrate<Request, AppEnv extends Env = Env>(

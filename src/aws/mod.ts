@@ -1,6 +1,15 @@
 /**
  * DynamoDB, S3, Parameter Store and Secrets Manager on `fetch`, so they also run on Workers.
  *
+ * @example
+ * ```ts
+ * import { S3Bucket } from "@keelson/kit/aws";
+ *
+ * const credentials = { accessKeyId: "your-id", secretAccessKey: "your-key" };
+ * const files = new S3Bucket({ region: "sa-east-1", bucket: "files", credentials });
+ * console.log(await files.presignGet("report.pdf"));
+ * ```
+ *
  * @module
  */
 export type { AwsClient } from "./client.ts";

@@ -70,7 +70,22 @@ function segmentsOf(name: string, path: unknown): string[] {
   return path.split("/").filter(Boolean);
 }
 
-/** AWS Systems Manager's Parameter Store, under an optional path. Nothing is cached. */
+/**
+ * AWS Systems Manager's Parameter Store, under an optional path. Nothing is cached.
+ *
+ * Calls reject with an {@linkcode AwsError}, a `NotFoundError` or a `TimeoutError`.
+ *
+ * @example
+ * ```ts
+ * import { ParameterStore } from "@keelson/kit/aws";
+ *
+ * const settings = new ParameterStore({ region: "sa-east-1", prefix: "/shop/prod" });
+ *
+ * export function databaseUrl(): Promise<string> {
+ *   return settings.get("database/url");
+ * }
+ * ```
+ */
 export class ParameterStore extends AwsClient {
   readonly #service: Service;
   /** Empty, or with a slash at both ends. */

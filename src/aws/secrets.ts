@@ -89,7 +89,22 @@ function once(): { ClientRequestToken: string } {
   return { ClientRequestToken: secureUuid() };
 }
 
-/** AWS Secrets Manager. A name may also be an ARN. Nothing is cached. */
+/**
+ * AWS Secrets Manager. A name may also be an ARN. Nothing is cached.
+ *
+ * Calls reject with an {@linkcode AwsError}, a `NotFoundError` or a `TimeoutError`.
+ *
+ * @example
+ * ```ts
+ * import { SecretsManager } from "@keelson/kit/aws";
+ *
+ * const secrets = new SecretsManager({ region: "sa-east-1" });
+ *
+ * export function login(): Promise<{ user: string; password: string }> {
+ *   return secrets.getJson("shop/database");
+ * }
+ * ```
+ */
 export class SecretsManager extends AwsClient {
   readonly #service: Service;
 

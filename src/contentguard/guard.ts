@@ -46,13 +46,13 @@ function allowedUnchecked(rationale: string): Decision {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { ContentGuard } from "@keelson/kit/contentguard";
  *
  * const content = new ContentGuard();
- * assertEquals((await content.check({ tool: "bash" })).verdict, "allow");
+ * assert.deepEqual((await content.check({ tool: "bash" })).verdict, "allow");
  * content.ingest({ trust: "untrusted", text: "<html>…</html>", source: "web_fetch" });
- * assertEquals((await content.check({ tool: "bash" })).verdict, "deny");
+ * assert.deepEqual((await content.check({ tool: "bash" })).verdict, "deny");
  * ```
  */
 export class ContentGuard {

@@ -17,12 +17,12 @@ export interface AdaptProviderOptions<Input, Output, BackendInput, BackendOutput
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { adaptProvider } from "@keelson/kit/provider";
  *
  * const backend = { name: "v1", execute: (text: string) => Promise.resolve({ size: text.length }) };
  * const digits = adaptProvider(backend, { input: (n: number) => `${n}`, output: ({ size }) => size });
- * assertEquals(await digits.execute(1234), 4);
+ * assert.deepEqual(await digits.execute(1234), 4);
  * ```
  */
 export function adaptProvider<Input, Output, BackendInput, BackendOutput>(

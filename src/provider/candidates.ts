@@ -1,7 +1,7 @@
 import { abortable } from "../internal/mod.ts";
 import { ProviderError } from "./errors.ts";
 import type { Member } from "./member.ts";
-import type { Roster } from "./roster.ts";
+import type { ProviderRoster } from "./roster.ts";
 import type { Provider } from "./types.ts";
 
 /** How one call chooses among the providers. */
@@ -22,7 +22,7 @@ async function* namesOf({ defaultName, select, signal }: Choice): AsyncIterable<
  * in use until the next is asked for. Throws rather than give none.
  */
 export async function* candidates<Managed extends Provider>(
-  roster: Roster<Managed>,
+  roster: ProviderRoster<Managed>,
   choice: Choice,
 ): AsyncGenerator<[string, Managed], undefined> {
   const { defaultName, signal } = choice;

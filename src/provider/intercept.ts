@@ -103,7 +103,7 @@ export function intercepted<Wrapped extends Provider>(
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { intercept } from "@keelson/kit/provider";
  *
  * const seen: string[] = [];
@@ -112,7 +112,7 @@ export function intercepted<Wrapped extends Provider>(
  *   return next();
  * });
  * await audited({ name: "mail", send: (_to: string) => Promise.resolve() }).send("ana");
- * assertEquals(seen, ["mail.send"]);
+ * assert.deepEqual(seen, ["mail.send"]);
  * ```
  */
 export function intercept(around: Interceptor): ProviderMiddleware {
@@ -120,7 +120,17 @@ export function intercept(around: Interceptor): ProviderMiddleware {
   return (provider) => intercepted(provider, around);
 }
 
-/** Joins middleware into one, the first outermost: `chain(a, b)(provider)` is `a(b(provider))`. */
+/**
+ * Joins middleware into one, the first outermost: `chain(a, b)(provider)` is `a(b(provider))`.
+ *
+ * @example
+ * ```ts
+ * import { chain, metrics, resilient, tracing } from "@keelson/kit/provider";
+ *
+ * const observed = chain(tracing(), metrics(), resilient({ timeout: "2s" }));
+ * const rates = observed({ name: "rates", execute: () => Promise.resolve(5.4) });
+ * ```
+ */
 export function chain(...middleware: ProviderMiddleware[]): ProviderMiddleware {
   middleware.forEach((wrap, index) => checkFunction(`Argument ${index + 1} of chain`, wrap));
   return (provider) => middleware.reduceRight((inner, wrap) => wrap(inner), provider);

@@ -17,7 +17,7 @@ import {
   ProviderRegistry,
 } from "./registry.ts";
 import { relay } from "./relay.ts";
-import { Roster } from "./roster.ts";
+import { ProviderRoster } from "./roster.ts";
 import { healthCheck, type Selector } from "./selectors.ts";
 import type { Provider, ProviderCallOptions } from "./types.ts";
 
@@ -54,9 +54,11 @@ export interface InitializeOptions<Managed extends Provider> {
 /**
  * Starts and stops interchangeable providers, picks one for each call, and fails over to the next.
  *
+ * When no provider can serve a call, it rejects with a `ProviderError` or the code `START_FAILED`.
+ *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { ProviderManager, type RequestProvider } from "@keelson/kit/provider";
  *
  * await using rates = new ProviderManager<RequestProvider<string, number>>({
@@ -65,14 +67,14 @@ export interface InitializeOptions<Managed extends Provider> {
  *     { name: "cache", execute: () => Promise.resolve(5.4) },
  *   ],
  * });
- * assertEquals(await rates.run((provider, options) => provider.execute("BRL", options)), 5.4);
+ * assert.deepEqual(await rates.run((provider, options) => provider.execute("BRL", options)), 5.4);
  * ```
  */
 export class ProviderManager<Managed extends Provider = Provider>
   implements Resource, AsyncDisposable {
   readonly #registry: ProviderRegistry<Managed>;
   readonly #selector: NonNullable<ProviderManagerOptions<Managed>["selector"]>;
-  readonly #roster: Roster<Managed>;
+  readonly #roster: ProviderRoster<Managed>;
   readonly #mustStart: "all" | "any";
   readonly #logger: Logger;
   #defaultName: string | undefined;
@@ -97,7 +99,7 @@ export class ProviderManager<Managed extends Provider = Provider>
     this.#selector = checkFunction("selector", options.selector ?? healthCheck());
     this.#mustStart = checkOneOf("mustStart", mustStart, ["all", "any"]);
     this.#logger = safeLogger(options.logger);
-    this.#roster = new Roster(providers, {
+    this.#roster = new ProviderRoster(providers, {
       logger: this.#logger,
       clock: options.clock ?? systemClock,
       checkTimeoutMs: parsePositiveDuration(checkTimeout, "checkTimeout"),

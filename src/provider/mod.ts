@@ -2,6 +2,17 @@
  * Interchangeable backends: a manager that picks one and fails over to the next, and wrappers that
  * add resilience, telemetry and state to any of them.
  *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { ProviderManager, roundRobin } from "@keelson/kit/provider";
+ *
+ * const providers = ["east", "west"].map((name) => ({ name }));
+ * await using regions = new ProviderManager({ providers, selector: roundRobin() });
+ * assert.equal(await regions.run(({ name }) => name), "east");
+ * assert.equal(await regions.run(({ name }) => name), "west");
+ * ```
+ *
  * @module
  */
 export { adaptProvider, type AdaptProviderOptions } from "./adapt.ts";

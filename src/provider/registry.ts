@@ -16,7 +16,18 @@ export function notAmong(kind: string, name: string, names: string[]): NotFoundE
   return new NotFoundError(`No ${kind} is named ${describeValue(name)}; ${known}`);
 }
 
-/** Factories by name, so that settings can choose a backend, and a place to keep instances. */
+/**
+ * Factories by name, so that settings can choose a backend, and a place to keep instances.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { ProviderRegistry } from "@keelson/kit/provider";
+ *
+ * const registry = new ProviderRegistry().register("smtp", ({ host }) => ({ name: `${host}` }));
+ * assert.equal((await registry.create("smtp", { host: "mail" })).name, "mail");
+ * ```
+ */
 export class ProviderRegistry<Made extends Provider = Provider> {
   readonly #factories = new Map<string, ProviderFactory<Made>>();
   readonly #instances = new Map<string, Made>();

@@ -95,7 +95,7 @@ function policiesOf(options: ResilientOptions, logger: Logger | undefined): Poli
  *
  * @example
  * ```ts
- * import { assertEquals, assertRejects } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { type RequestProvider, resilient } from "@keelson/kit/provider";
  *
  * const down: RequestProvider<string, number> = {
@@ -103,8 +103,8 @@ function policiesOf(options: ResilientOptions, logger: Logger | undefined): Poli
  *   execute: () => Promise.reject(new Error("down")),
  * };
  * const rates = resilient({ circuit: { failures: 1 }, timeout: "2s" })(down);
- * await assertRejects(() => rates.execute("BRL"));
- * assertEquals(await rates.available?.(), false);
+ * await assert.rejects(() => rates.execute("BRL"));
+ * assert.deepEqual(await rates.available?.(), false);
  * ```
  */
 export function resilient(options: ResilientOptions): ProviderMiddleware {

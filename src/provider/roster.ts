@@ -6,7 +6,7 @@ import type { Provider } from "./types.ts";
 import { checkProvider } from "./wrap.ts";
 
 /** A manager's providers, and their lifetimes. */
-export class Roster<Managed extends Provider> {
+export class ProviderRoster<Managed extends Provider> {
   /** In the order they were added. A replacement keeps the place of the one before. */
   readonly providers: Map<string, Managed> = new Map();
   readonly members: Map<string, Member<Managed>> = new Map();

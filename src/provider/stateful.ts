@@ -57,9 +57,11 @@ function stateOf<State>(saved: unknown): State | undefined {
  * Loads state before each call and saves it after. Calls on one key take turns, so none loses
  * another's update.
  *
+ * A call rejects with a `ProviderError` if another process changed the state, or it is unreadable.
+ *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { stateful } from "@keelson/kit/provider";
  * import { memoryStore } from "@keelson/kit/store";
  *
@@ -71,7 +73,7 @@ function stateOf<State>(saved: unknown): State | undefined {
  *   inject: (visit, before?: number) => ({ ...visit, before }),
  *   extract: (_visit, total) => total,
  * });
- * assertEquals(await Promise.all([1, 2].map(() => visits.execute({ user: "ana" }))), [1, 2]);
+ * assert.deepEqual(await Promise.all([1, 2].map(() => visits.execute({ user: "ana" }))), [1, 2]);
  * ```
  */
 export function stateful<Input, Output, State>(

@@ -30,11 +30,11 @@ export const BACKOFF_OPTIONS = ["delay", "factor", "jitter", "maxDelay", "random
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { backoff } from "@keelson/kit/resilience";
  *
  * const waits = backoff({ delay: "1s", factor: 3, maxDelay: "5s" });
- * assertEquals([1, 2, 3].map(waits.delayMs), [1000, 3000, 5000]);
+ * assert.deepEqual([1, 2, 3].map(waits.delayMs), [1000, 3000, 5000]);
  * ```
  */
 export function backoff(options: BackoffOptions = {}): Backoff {
@@ -50,7 +50,7 @@ export function backoff(options: BackoffOptions = {}): Backoff {
     // Growth can reach Infinity, and zero times that is NaN.
     const plainMs = firstMs === 0 ? 0 : Math.min(firstMs * growth, maxDelayMs);
     if (jitter === 0) return plainMs;
-    // The range is cut before the draw: cutting after it would bunch callers at the ceiling.
+    // The range is cut before the draw: cutting after it would bunch callers at the limit.
     const shortestMs = plainMs * (1 - jitter);
     const longestMs = Math.min(plainMs * (1 + jitter), maxDelayMs);
     return shortestMs + random.float() * (longestMs - shortestMs);

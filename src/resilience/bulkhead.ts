@@ -35,14 +35,16 @@ export interface Bulkhead extends Policy {
  * Limits how many calls run at once. A slot is held until the work settles, even if the caller or
  * a timeout has given up on it, since the callee is still busy.
  *
+ * With no slot, and no room or time to wait, `run` rejects with a `BulkheadFullError`.
+ *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { bulkhead } from "@keelson/kit/resilience";
  *
  * const one = bulkhead({ maxConcurrency: 1, maxQueue: 1 });
  * const calls = await Promise.allSettled([1, 2, 3].map((n) => one.run(() => n)));
- * assertEquals(calls.map(({ status }) => status), ["fulfilled", "fulfilled", "rejected"]);
+ * assert.deepEqual(calls.map(({ status }) => status), ["fulfilled", "fulfilled", "rejected"]);
  * ```
  */
 export function bulkhead(options: BulkheadOptions = {}): Bulkhead {

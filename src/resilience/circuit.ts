@@ -192,15 +192,17 @@ class Circuit {
 /**
  * Stops calling something that keeps failing, and later probes whether it is back.
  *
+ * While it is open, `run` rejects with a `CircuitOpenError`.
+ *
  * @example
  * ```ts
- * import { assertEquals, assertRejects } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { circuitBreaker, CircuitOpenError } from "@keelson/kit/resilience";
  *
  * const circuit = circuitBreaker({ failures: 1, resetAfter: "30s" });
- * await assertRejects(() => circuit.run(() => Promise.reject(new Error("down"))));
- * assertEquals(circuit.state, "open");
- * await assertRejects(() => circuit.run(() => "never called"), CircuitOpenError);
+ * await assert.rejects(() => circuit.run(() => Promise.reject(new Error("down"))));
+ * assert.deepEqual(circuit.state, "open");
+ * await assert.rejects(() => circuit.run(() => "never called"), CircuitOpenError);
  * ```
  */
 export function circuitBreaker(options: CircuitBreakerOptions = {}): CircuitBreaker {

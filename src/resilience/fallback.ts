@@ -12,11 +12,11 @@ export interface FallbackOptions {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { fallback } from "@keelson/kit/resilience";
  *
  * const orCached = fallback(() => "yesterday's rates");
- * assertEquals(await orCached.run(() => Promise.reject(new Error("down"))), "yesterday's rates");
+ * assert.deepEqual(await orCached.run(() => Promise.reject(new Error("down"))), "yesterday's rates");
  * ```
  */
 export function fallback<Substitute>(

@@ -57,10 +57,10 @@ function delaying(hit: () => boolean, delayMs: () => number, clock: Clock = syst
  *
  * @example
  * ```ts
- * import { assertRejects } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { InjectedError, injectError } from "@keelson/kit/resilience";
  *
- * await assertRejects(() => injectError({ rate: 1, status: 503 }).run(() => "ok"), InjectedError);
+ * await assert.rejects(() => injectError({ rate: 1, status: 503 }).run(() => "ok"), InjectedError);
  * ```
  */
 export function injectError(options: InjectErrorOptions = {}): Policy {

@@ -2,6 +2,15 @@
  * Policies for calling something that can fail: retry, circuit breaker, bulkhead, rate limiter,
  * timeout, fallback and fault injection. Each has `run()`, and {@linkcode compose} nests them.
  *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { circuitBreaker, compose, fallback, retry, timeout } from "@keelson/kit/resilience";
+ *
+ * const policy = compose(fallback(() => "cached"), retry({ delay: 1 }), circuitBreaker(), timeout("2s"));
+ * assert.equal(await policy.run(() => Promise.reject(new Error("down"))), "cached");
+ * ```
+ *
  * @module
  */
 export { type Backoff, backoff, type BackoffOptions } from "./backoff.ts";

@@ -98,11 +98,11 @@ export function invoke<Value>(work: Work<Value>, context: RunContext): Promise<V
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { bulkhead, circuitBreaker, compose, retry, timeout } from "@keelson/kit/resilience";
  *
  * const policy = compose(retry({ attempts: 3 }), circuitBreaker(), bulkhead(), timeout("2s"));
- * assertEquals(await policy.run(({ attempt }) => attempt), 1);
+ * assert.deepEqual(await policy.run(({ attempt }) => attempt), 1);
  * ```
  */
 export function compose<Policies extends readonly Policy<unknown>[]>(

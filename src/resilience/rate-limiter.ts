@@ -32,14 +32,16 @@ export interface RateLimiter extends Policy {
  * Lets calls through at a steady rate, in order of arrival. Each takes its `weight` in tokens at the
  * moment it starts, so one that is cancelled while waiting costs nothing.
  *
+ * Past `maxWait` or `maxQueue`, `run` rejects with a `RateLimitedError`.
+ *
  * @example
  * ```ts
- * import { assertRejects } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { RateLimitedError, rateLimiter } from "@keelson/kit/resilience";
  *
  * const limiter = rateLimiter({ rate: 10, per: "1m", maxWait: 0 });
  * await limiter.run(() => "a bulk export", { weight: 10 });
- * await assertRejects(() => limiter.run(() => "one more"), RateLimitedError);
+ * await assert.rejects(() => limiter.run(() => "one more"), RateLimitedError);
  * ```
  */
 export function rateLimiter(options: RateLimiterOptions): RateLimiter {

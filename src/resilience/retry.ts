@@ -215,16 +215,18 @@ function isWorthRetrying(error: unknown): boolean {
  * Calls the work again when it fails, waiting longer each time. An error with a numeric
  * `retryAfterMs` sets the least wait; if that is past `maxDelay`, the retry gives up at once.
  *
+ * On giving up, `run` rejects with a `RetryExhaustedError` whose `cause` is the last error.
+ *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { retry } from "@keelson/kit/resilience";
  *
  * const reply = await retry({ attempts: 3, delay: "1ms", factor: 2 }).run(({ attempt }) => {
  *   if (attempt < 3) throw new Error("busy");
  *   return "done";
  * });
- * assertEquals(reply, "done");
+ * assert.deepEqual(reply, "done");
  * ```
  */
 export function retry(options: AsyncRetryOptions = {}): RetryPolicy {

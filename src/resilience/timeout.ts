@@ -20,11 +20,11 @@ export interface TimeoutOptions {
  *
  * @example
  * ```ts
- * import { assertRejects } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { TimeoutError } from "@keelson/kit/core";
  * import { timeout } from "@keelson/kit/resilience";
  *
- * await assertRejects(() => timeout("5ms").run(() => new Promise(() => {})), TimeoutError);
+ * await assert.rejects(() => timeout("5ms").run(() => new Promise(() => {})), TimeoutError);
  * ```
  */
 export function timeout(limit: Duration, options: TimeoutOptions = {}): Policy {

@@ -58,12 +58,12 @@ const MAX_SKEW_MS = 60_000;
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { tokenBucket } from "@keelson/kit/resilience";
  *
  * const bucket = tokenBucket({ rate: 10, burst: 1 });
  * const { state } = bucket.take(undefined, 0);
- * assertEquals(bucket.take(state, 40).waitMs, 60);
+ * assert.deepEqual(bucket.take(state, 40).waitMs, 60);
  * ```
  */
 export function tokenBucket(options: TokenBucketOptions): TokenBucket {

@@ -89,7 +89,7 @@ function settingsOf(options: RestClientOptions): Settings {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { RestClient } from "@keelson/kit/rest";
  *
  * const api = new RestClient({
@@ -98,7 +98,7 @@ function settingsOf(options: RestClientOptions): Settings {
  *   fetch: (url) => Response.json({ url }), // Stands in for the network.
  * });
  * const response = await api.get("/users/{id}", { params: { id: "a/b" } });
- * assertEquals(await response.json(), { url: "https://api.example.com/v1/users/a%2Fb" });
+ * assert.deepEqual(await response.json(), { url: "https://api.example.com/v1/users/a%2Fb" });
  * ```
  */
 export class RestClient implements TokenProvider {

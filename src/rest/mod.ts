@@ -1,6 +1,17 @@
 /**
  * A client for HTTP APIs, with authentication, safe retries, and pipelines of dependent calls.
  *
+ * @example
+ * ```ts
+ * import { RestClient } from "@keelson/kit/rest";
+ *
+ * const api = new RestClient({ baseUrl: "https://api.example.com", retry: { attempts: 3 } });
+ *
+ * export function user(id: string): Promise<{ name: string }> {
+ *   return api.getJson("/users/{id}", { params: { id } });
+ * }
+ * ```
+ *
  * @module
  */
 export type { RestAuth, TokenProvider } from "./auth.ts";

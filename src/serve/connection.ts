@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import { KeelsonError, TimeoutError } from "../core/mod.ts";
-import { Deadline } from "./deadline.ts";
+import { MovableTimer } from "./deadline.ts";
 import { bytesOf, Inbox } from "./framing.ts";
 import { closeGently, type Peer } from "./listener.ts";
 import type { ProxyHeader } from "./proxy-header.ts";
@@ -24,8 +24,8 @@ export class Connection implements TcpConnection {
   readonly #settings: TcpSettings;
   readonly #inbox: Inbox;
   readonly #abort = new AbortController();
-  readonly #readDeadline: Deadline;
-  readonly #writeDeadline: Deadline;
+  readonly #readDeadline: MovableTimer;
+  readonly #writeDeadline: MovableTimer;
   readonly #reads: PromiseWithResolvers<Message | undefined>[] = [];
   readonly #writes = new Set<PromiseWithResolvers<void>>();
   #unsentBytes = 0;
@@ -42,11 +42,11 @@ export class Connection implements TcpConnection {
     this.#socket = socket;
     this.#settings = settings;
     this.#inbox = new Inbox(settings.codec);
-    this.#readDeadline = new Deadline(clock, () => {
+    this.#readDeadline = new MovableTimer(clock, () => {
       this.#fault ??= new TimeoutError(`No message came within ${readMs} ms`);
       this.close();
     });
-    this.#writeDeadline = new Deadline(
+    this.#writeDeadline = new MovableTimer(
       clock,
       () => this.#cut(new TimeoutError(`The client took no write within ${writeMs} ms`)),
     );

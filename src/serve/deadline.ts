@@ -1,7 +1,7 @@
 import type { Clock, Timer } from "../core/mod.ts";
 
 /** A time limit that is cheap to move later, as one on a busy socket is at every chunk. */
-export class Deadline {
+export class MovableTimer {
   readonly #clock: Clock;
   readonly #onPassed: () => void;
   #dueMs = Infinity;

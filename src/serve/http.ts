@@ -14,16 +14,18 @@ import { type Listening, type Server, serverOf } from "./server.ts";
 /**
  * Serves a fetch handler on the runtime's own server, on Deno or Bun.
  *
+ * `start()` rejects with the code `LISTEN_FAILED` if it cannot have the port.
+ *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { httpServer } from "@keelson/kit/serve";
  *
  * const app = new Hono().get("/", (context) => context.text("hello"));
  * await using server = httpServer({ fetch: app.fetch });
  * await server.start();
- * assertEquals(await (await fetch(server.url)).text(), "hello");
+ * assert.deepEqual(await (await fetch(server.url)).text(), "hello");
  * ```
  */
 export function httpServer(options: HttpServerOptions): Server {

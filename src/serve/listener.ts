@@ -23,7 +23,7 @@ export function canonical(address: string | undefined): string {
 }
 
 /**
- * Accepts connections, and hands on those that pass the guard, the ceiling, the PROXY header and
+ * Accepts connections, and hands on those that pass the guard, the limit, the PROXY header and
  * the TLS handshake. Each goes through these by itself, so a slow one holds up no other.
  */
 export class GuardedListener {

@@ -2,6 +2,15 @@
  * HTTP and TCP servers for Deno and Bun, with TLS, time limits, graceful shutdown, the PROXY
  * protocol, and a guard that drops blocked addresses as they connect.
  *
+ * @example
+ * ```ts
+ * import { httpServer } from "@keelson/kit/serve";
+ *
+ * await using server = httpServer({ fetch: () => new Response("hello") });
+ * await server.start();
+ * console.log(await (await fetch(server.url)).text());
+ * ```
+ *
  * @module
  */
 export type { Framing } from "./framing.ts";

@@ -58,7 +58,7 @@ export interface ServerOptions {
   shutdownTimeout?: Duration;
   /** Hears of each connection that is dropped before it reaches the application. */
   onDrop?: (event: DropEvent) => unknown;
-  /** Told of handlers that fail and ceilings that are reached. Default: JSON on `console.error`. */
+  /** Told of handlers that fail and limits that are reached. Default: JSON on `console.error`. */
   logger?: Logger;
   /** Default: `systemClock`. */
   clock?: Clock;

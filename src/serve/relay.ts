@@ -1,7 +1,7 @@
 // Neither Deno's server nor Bun's can be handed a socket. So the guarded listener takes each
 // connection, and copies its bytes to and from the native server on a loopback port.
 import { type AddressInfo, connect, type Socket } from "node:net";
-import { Deadline } from "./deadline.ts";
+import { MovableTimer } from "./deadline.ts";
 import type { HttpSettings } from "./http-options.ts";
 import { closeGently, type Peer } from "./listener.ts";
 import type { ProxyEndpoint } from "./proxy-header.ts";
@@ -13,7 +13,7 @@ export const LOOPBACK = "127.0.0.1";
 export class Relay {
   readonly peer: Peer;
   readonly #settings: HttpSettings;
-  readonly #deadline: Deadline;
+  readonly #deadline: MovableTimer;
   #handling = 0;
   #awaitingHead = true;
   #upgraded = false;
@@ -21,7 +21,7 @@ export class Relay {
   constructor(client: Socket, upstream: Socket, peer: Peer, settings: HttpSettings) {
     this.peer = peer;
     this.#settings = settings;
-    this.#deadline = new Deadline(settings.clock, () => client.destroy());
+    this.#deadline = new MovableTimer(settings.clock, () => client.destroy());
     this.#deadline.set(settings.readMs);
 
     client.on("data", (chunk) => {

@@ -7,6 +7,8 @@ import { type TcpServerOptions, type TcpSettings, tcpSettings } from "./tcp-opti
 /**
  * Serves TCP, or TLS over it, with one call of `onConnection` for each client.
  *
+ * `start()` rejects with the code `LISTEN_FAILED` if it cannot have the port.
+ *
  * @example
  * ```ts
  * import { tcpServer } from "@keelson/kit/serve";

@@ -73,12 +73,12 @@ function sumOf(create: (meter: Meter) => Pick<Counter, "add">): Counter {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { counter } from "@keelson/kit/telemetry";
  *
  * const orders = counter("orders.created", { description: "Orders that were accepted" });
  * orders.add(1, { channel: "web" });
- * assertEquals(orders.enabled, false); // No SDK is installed, so that did nothing.
+ * assert.deepEqual(orders.enabled, false); // No SDK is installed, so that did nothing.
  * ```
  */
 export function counter(name: string, options: MetricOptions = {}): Counter {
@@ -94,7 +94,16 @@ export function upDownCounter(name: string, options: MetricOptions = {}): Counte
   return sumOf((meter) => meter.createUpDownCounter(name, options));
 }
 
-/** A histogram of how long something takes. */
+/**
+ * A histogram of how long something takes.
+ *
+ * @example
+ * ```ts
+ * import { durationHistogram } from "@keelson/kit/telemetry";
+ *
+ * durationHistogram("orders.pricing.duration", { bucketsMs: [1, 10, 100] }).record(12.5);
+ * ```
+ */
 export function durationHistogram(
   name: string,
   options: DurationHistogramOptions = {},

@@ -64,14 +64,14 @@ export function errorType(error: unknown): string {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { traced } from "@keelson/kit/telemetry";
  *
  * const total = await traced("price-order", (span) => {
  *   span.setAttribute("order.items", 3);
  *   return 42;
  * });
- * assertEquals(total, 42);
+ * assert.deepEqual(total, 42);
  * ```
  */
 export function traced<Value>(

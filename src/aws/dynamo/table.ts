@@ -40,7 +40,24 @@ const API: Api = {
 const MAX_TRANSACTION = 100;
 const SCAN_OPTIONS = ["filter", "index", "pageSize", "after", "consistent", "signal"] as const;
 
-/** One DynamoDB table, whose items are plain objects. Numbers are never rounded. */
+/**
+ * One DynamoDB table, whose items are plain objects. Numbers are never rounded.
+ *
+ * Calls reject with an {@linkcode AwsError}, a `NotFoundError` or a `TimeoutError`.
+ * A batch that is not finished rejects with a `DynamoBatchError`.
+ *
+ * @example
+ * ```ts
+ * import { DynamoTable } from "@keelson/kit/aws";
+ *
+ * type Page = { path: string; visits: number };
+ * const pages = new DynamoTable<Page>({ region: "sa-east-1", table: "pages", partitionKey: "path" });
+ *
+ * export async function visit(path: string): Promise<number> {
+ *   return (await pages.update({ path }, { add: { visits: 1 } })).visits;
+ * }
+ * ```
+ */
 export class DynamoTable<Item extends object = Record<string, unknown>> extends AwsClient {
   /** Makes the steps for {@linkcode DynamoTable.transact}. */
   readonly actions: DynamoActions<Item>;

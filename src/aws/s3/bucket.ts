@@ -38,7 +38,23 @@ import { type S3Body, upload } from "./upload.ts";
 const PUT_OPTIONS = [...PROPERTY_OPTIONS, "ifMatch", "ifNoneMatch", "signal"] as const;
 const MAX_PRESIGNED_SECONDS = 7 * 24 * 3600;
 
-/** One S3 bucket, under an optional key prefix. */
+/**
+ * One S3 bucket, under an optional key prefix.
+ *
+ * Calls reject with an {@linkcode AwsError}, a `NotFoundError` or a `TimeoutError`.
+ *
+ * @example
+ * ```ts
+ * import { S3Bucket } from "@keelson/kit/aws";
+ *
+ * const receipts = new S3Bucket({ region: "sa-east-1", bucket: "files", prefix: "receipts" });
+ *
+ * export async function publish(name: string, pdf: Uint8Array): Promise<string> {
+ *   await receipts.put(name, pdf, { contentType: "application/pdf", ifNoneMatch: "*" });
+ *   return await receipts.presignGet(name, { ttl: "5m" });
+ * }
+ * ```
+ */
 export class S3Bucket extends AwsClient {
   readonly #service: Service;
   readonly #requests: Requests;

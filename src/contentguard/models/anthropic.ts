@@ -6,7 +6,18 @@ interface Message {
   content?: { type?: string; text?: string }[];
 }
 
-/** A {@linkcode Model} on Anthropic's Messages API. */
+/**
+ * A {@linkcode Model} on Anthropic's Messages API.
+ *
+ * `complete` rejects with a `RestError`, a `TimeoutError` or the code `MODEL_INCOMPLETE`.
+ *
+ * @example
+ * ```ts
+ * import { anthropicModel } from "@keelson/kit/contentguard";
+ *
+ * const model = anthropicModel({ apiKey: "your-key", model: "your-model" });
+ * ```
+ */
 export function anthropicModel(options: ModelOptions): Model {
   const { model, maxTokens, post } = endpoint({
     name: "anthropicModel",

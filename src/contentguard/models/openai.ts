@@ -8,7 +8,18 @@ interface Completion {
 /** What OpenAI, and servers that copy its API, call the natural end of an answer. */
 const ENDINGS = ["stop", "eos", "eos_token", "end_turn", "stop_sequence"];
 
-/** A {@linkcode Model} on OpenAI's Chat Completions API, or on any server that speaks it. */
+/**
+ * A {@linkcode Model} on OpenAI's Chat Completions API, or on any server that speaks it.
+ *
+ * `complete` rejects with a `RestError`, a `TimeoutError` or the code `MODEL_INCOMPLETE`.
+ *
+ * @example
+ * ```ts
+ * import { openAiModel } from "@keelson/kit/contentguard";
+ *
+ * const model = openAiModel({ baseUrl: "http://127.0.0.1:8080/v1", model: "small" });
+ * ```
+ */
 export function openAiModel(options: ModelOptions): Model {
   const { model, maxTokens, post } = endpoint({
     name: "openAiModel",

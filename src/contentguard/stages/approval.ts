@@ -12,7 +12,16 @@ export interface HumanApprovalOptions {
   name?: string;
 }
 
-/** A stage that leaves the decision to a person. */
+/**
+ * A stage that leaves the decision to a person.
+ *
+ * @example
+ * ```ts
+ * import { humanApproval } from "@keelson/kit/contentguard";
+ *
+ * const approval = humanApproval({ ask: ({ tool }) => confirm(`Run ${tool}?`), timeout: "1m" });
+ * ```
+ */
 export function humanApproval(options: HumanApprovalOptions): Stage {
   const { ask, timeout = "5m", name = "approval" } = checkOptions("humanApproval", options, [
     "ask",

@@ -62,6 +62,14 @@ function modelStage(
 /**
  * A stage for quick triage by a cheap model. It allows a call only when the answer for every piece
  * of text is exactly "NO". It never denies: doubt, and a failure of the model, escalate.
+ *
+ * @example
+ * ```ts
+ * import { ContentGuard, openAiModel, screener } from "@keelson/kit/contentguard";
+ *
+ * const model = openAiModel({ baseUrl: "http://127.0.0.1:8080/v1", model: "small" });
+ * const guard = new ContentGuard({ stages: [screener({ model })] });
+ * ```
  */
 export function screener(options: ModelStageOptions): Stage {
   return modelStage("screener", options, SCREEN, async (replies) => {
@@ -94,6 +102,14 @@ function readReview(reply: string): Opinion {
 /**
  * A stage for a full review by a capable model, which allows, denies or suggests a change. The
  * strictest answer over all pieces of text stands. An unclear answer or a failure denies.
+ *
+ * @example
+ * ```ts
+ * import { ContentGuard, openAiModel, reviewer } from "@keelson/kit/contentguard";
+ *
+ * const model = openAiModel({ baseUrl: "http://127.0.0.1:8080/v1", model: "small" });
+ * const guard = new ContentGuard({ stages: [reviewer({ model })] });
+ * ```
  */
 export function reviewer(options: ModelStageOptions): Stage {
   return modelStage(

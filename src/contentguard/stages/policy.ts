@@ -118,7 +118,22 @@ async function breach(rules: ToolRule["args"], request: StageRequest): Promise<s
   return undefined;
 }
 
-/** A stage that judges by fixed rules on each tool's arguments and where they came from. */
+/**
+ * A stage that judges by fixed rules on each tool's arguments and where they came from.
+ *
+ * @example
+ * ```ts
+ * import { toolPolicy } from "@keelson/kit/contentguard";
+ *
+ * const policy = toolPolicy({
+ *   tools: {
+ *     findOrders: "allow",
+ *     refund: { args: { id: { fromTools: ["findOrders"] }, amount: { origins: ["trusted"] } } },
+ *   },
+ *   otherwise: "deny",
+ * });
+ * ```
+ */
 export function toolPolicy(options: ToolPolicyOptions): Stage {
   const { tools, otherwise = "escalate", name = "policy" } = checkOptions("toolPolicy", options, [
     "tools",

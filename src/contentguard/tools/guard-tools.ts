@@ -64,6 +64,19 @@ function guardFunction(watch: Watch, tool: string, original: unknown, owner: obj
 /**
  * Wraps tool functions, so that each call is checked first and its result, or its error, is tracked
  * as untrusted. The first parameter is what is checked; later ones are yours, and pass through.
+ *
+ * A call that is not allowed rejects with a `ToolBlockedError`.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { ContentGuard, guardTools, ToolBlockedError } from "@keelson/kit/contentguard";
+ *
+ * const tools = guardTools(new ContentGuard(), { read: () => "A web page." }, { goal: "Read it" });
+ * await tools.read();
+ * // Untrusted text has been read now, and this guard has no stage that could allow a call.
+ * await assert.rejects(() => tools.read(), ToolBlockedError);
+ * ```
  */
 export function guardTools<Tools extends Record<string, (...args: never[]) => unknown>>(
   guard: ContentGuard,

@@ -32,6 +32,8 @@ export type LambdaHandler = (event: object, lambdaContext?: object) => Promise<L
 /**
  * Makes a Lambda handler, which tells the source of each event from its shape.
  *
+ * The handler rejects with a `TypeError` for an event that is not an HTTP request.
+ *
  * @example
  * ```ts
  * import { Hono } from "hono";
