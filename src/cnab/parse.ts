@@ -1,7 +1,7 @@
 import type { AllBuiltInRecords, BuiltInRecords } from "./banks/records.ts";
 import type { CnabRecord, CnabService, RawRecord, RecordDeclarations } from "./declarations.ts";
 import { keeperOf, type Tie, tieTo } from "./origin.ts";
-import { tooLarge } from "./problems.ts";
+import { notCnab, tooLarge } from "./problems.ts";
 import { readBlocks } from "./reader.ts";
 import type { AnyRecord } from "./reading/records.ts";
 import { type CnabOptions, type CnabSummary, type DecodeAll, Session } from "./reading/session.ts";
@@ -45,6 +45,8 @@ interface Batch {
 export const DEFAULT_MAX_BYTES = 512 * 1024 * 1024;
 /** The formats count records with six digits. */
 const MAX_RECORDS = 999_999;
+/** One line sent for ever would fill a small heap before it reached that count. */
+const MAX_REPEATED = 200_000;
 
 export function checkRecordCount(count: number): void {
   if (count > MAX_RECORDS) throw tooLarge(`${MAX_RECORDS} records: read it with openCnab`);
@@ -96,6 +98,9 @@ export async function parseCnab<Records extends RecordDeclarations>(
     for (const payment of payments) views.payments.push(payment);
     views.entries.push(...entries);
     checkRecordCount(file.records.push(...records));
+    if (structure.repeated > MAX_REPEATED) {
+      throw notCnab(`more than ${MAX_REPEATED} of its records repeat a record's number`);
+    }
     // The details of remittances are merged from file to file, so each must know its own.
     if (summary.direction === "remessa") { for (const record of records) tieTo(fileTie, record); }
     // A header or trailer is always the last of its block, unless the layout skips it.

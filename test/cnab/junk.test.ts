@@ -1,6 +1,6 @@
 import { test } from "node:test";
-import { assert, assertEquals } from "@std/assert";
-import { parseCnab } from "../../src/cnab/mod.ts";
+import { assert, assertEquals, assertRejects } from "@std/assert";
+import { CnabLayout, parseCnab } from "../../src/cnab/mod.ts";
 import { Random } from "../../src/core/mod.ts";
 import { cnab240, cnab400, row, title400, transfer } from "./rows.ts";
 import { toLatin1 } from "./support.ts";
@@ -44,4 +44,23 @@ test("a long file with a fault in every record is no junk", async () => {
   const header = cnab400("341", 2, []).slice(0, 402);
   const unnumbered = `${row(400, title400("06", { 147: "XXXXXX" }))}\n${row(400, { 1: "4" })}\n`;
   assertEquals((await parseCnab(header + unnumbered.repeat(11_000))).titles.length, 11_000);
+});
+
+test("one record over and over is refused long before the limit on records", async () => {
+  const layouts = {
+    240: new CnabLayout({ format: 240, records: { A: { fields: {} } } }),
+    400: new CnabLayout({ format: 400, records: { title: { fields: {} } } }),
+  };
+  for (const [format, start] of Object.entries(STARTS)) {
+    const chunk = toLatin1(start.slice(-format - 2).repeat(300));
+    const endless = async function* () {
+      yield toLatin1(start);
+      while (true) yield chunk;
+    };
+    await assertRejects(
+      () => parseCnab(endless(), { layout: layouts[format] }),
+      Error,
+      "200000 of its records",
+    );
+  }
 });

@@ -177,3 +177,32 @@ test("a layout's forms are chosen by the batch, and keep their kind's name", asy
   assertEquals(await read("C2001"), { kind: "A", line: 3, who: "FULANO DE TAL" });
   assertEquals(await read("C2043"), { kind: "A", line: 3, who: "FULANO", more: " DE TAL" });
 });
+
+test("a copy through JSON keeps the type of an addition, and the segment of a payslip", async () => {
+  const copied = async (text) => {
+    const { layout, header, batches, details } = await parseCnab(text, { decode: "all" });
+    return writeCnab(layout, structuredClone({ header, batches, details }));
+  };
+  const additions = await copied(cnab400("237", 1, [{ 1: "2A" }, { 1: "6B" }]));
+  assertEquals([2, 3].map((line) => columnsOf(additions, line, 1, 2)), ["2A", "6B"]);
+  const payslip = await copied(cnab240("341", 1, "C3001", [{ 14: "D" }, { 14: "E" }, { 14: "F" }]));
+  assertEquals([3, 4, 5].map((line) => columnsOf(payslip, line, 14, 14)), ["D", "E", "F"]);
+});
+
+test("Caixa's header has a whole account in a file of payments, and a code in one of boletos", () => {
+  const layout = builtInLayout({ format: 240, bank: "104", direction: "remessa" });
+  const account = (kind) =>
+    columnsOf(
+      writeCnab(layout, {
+        header: { kind: "fileHeader", account: "123456" },
+        batches: [{ header: { kind }, details: [] }],
+      }),
+      1,
+      59,
+      70,
+    );
+  assertEquals([account("paymentHeader"), account("collectionHeader")], [
+    "000000123456",
+    "123456      ",
+  ]);
+});

@@ -71,6 +71,9 @@ export const ADDITIONS_400 = {
   fine: { description: "The fine of the boleto before it", fields: {} },
   addition: {
     description: "Messages, a credit split or a guarantor, for the boleto before it",
-    fields: { content: [2, 394, "text", { description: "Its columns depend on the bank" }] },
+    fields: {
+      recordType: [1, 1, "identifier"],
+      content: [2, 394, "text", { description: "Its columns depend on the bank" }],
+    },
   },
 } as const;

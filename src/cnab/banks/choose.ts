@@ -111,8 +111,11 @@ function records400(bank: string, sent: boolean): RecordDeclarations {
   // Types 1 and 7 hold the boleto itself. Any other that is left adds to it.
   const [type, ...others] = [..."234568"]
     .filter((free) => !Object.values(own).some(({ type, match }) => type === free && !match));
-  const forms = others.map((type) => [type, { type, fields: addition.fields }]);
-  return { ...own, addition: { ...addition, type, forms: Object.fromEntries(forms) } };
+  const forms = others.map((type) => [type, { type, match: { 1: type }, fields: addition.fields }]);
+  return {
+    ...own,
+    addition: { ...addition, type, match: { 1: type }, forms: Object.fromEntries(forms) },
+  };
 }
 
 /** A record without the parts of its totals that go over kinds which are raw by default. */

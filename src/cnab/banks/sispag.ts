@@ -197,6 +197,7 @@ export const PAYSLIP = {
     fields: {
       batch: [4, 7, "integer"],
       sequence: [9, 13, "integer"],
+      segment: [14, 14, "text"],
       movement: [18, 18, "text"],
       content: [19, 218, "text"],
       occurrences: [231, 240, "text"],
@@ -210,7 +211,11 @@ export const PAYSLIP_RECORDS: RecordDeclarations = {
     ...PAYSLIP.payslip,
     forms: Object.fromEntries(["D", "F"].map((segment) => {
       const { movement: _, ...fields } = PAYSLIP.payslip.fields;
-      return [segment, { segment, fields: { ...fields, content: [18, 230, "text"] } }];
+      return [segment, {
+        segment,
+        match: { 14: segment },
+        fields: { ...fields, content: [18, 230, "text"] },
+      }];
     })),
   },
 };

@@ -5,6 +5,7 @@ import type { Problems } from "../problems.ts";
 import {
   BATCH_COUNT,
   batchRecordCount,
+  DETAIL_NUMBER,
   hasMarks,
   RECORD_COUNT,
   RECORD_NUMBER,
@@ -18,6 +19,9 @@ import { Total } from "./totals.ts";
 
 /** Counts have six digits, and go round in a longer file. */
 const COUNT_LIMIT = 1_000_000;
+/** A line of one digit over and over has a multiple of this for its number. */
+const ALL_ONES = 111_111;
+const FEW_DETAILS = 100;
 const STATEMENT_SUMS: Span = [177, 212];
 /** Santander's collection returns leave a batch's header and trailer out of its count. */
 const SANTANDER = "033";
@@ -35,6 +39,8 @@ export class Structure {
   line = 1;
   /** The service of the batch that is open, or was last. */
   service: CnabService | undefined;
+  /** How many records have not moved the numbering on. */
+  repeated = 0;
   readonly #scanner: Scanner;
   readonly #layout: CnabLayout;
   readonly #problems: Problems;
@@ -83,6 +89,7 @@ export class Structure {
     for (const totals of this.#totals) for (const total of totals) total.add(scanner);
     if (this.role !== "detail") this.#boundary(row);
     if (format === 400) this.#checkNumbers(lines);
+    else if (details > FEW_DETAILS) this.#countRepeated(details);
   }
 
   finish(): void {
@@ -180,6 +187,14 @@ export class Structure {
     });
   }
 
+  /** Details may share a number, but not by the hundred. */
+  #countRepeated(details: number): void {
+    const rows = this.#scanner.list(FULL_LIST, "rows");
+    const [first, last] = [rows[0], rows[details - 1]]
+      .map((row) => Number(this.#scanner.columns(row, DETAIL_NUMBER)));
+    if (!(Math.abs(last - first) > FEW_DETAILS / 10)) this.repeated += details;
+  }
+
   /** A gap in the numbers of CNAB 400 means a lost record. Counting goes on from the new number. */
   #checkNumbers(lines: Uint32Array): void {
     const { address, numbers } = this.#scanner.slot(SPARE_SLOT);
@@ -189,7 +204,10 @@ export class Structure {
       if (this.role === "fileHeader" && at === lines.length - 1) this.#nextNumber = 1;
       const expected = this.#nextNumber % COUNT_LIMIT;
       const found = numbers[at];
-      if (found > 1 && found === this.#nextNumber - 1) this.#problems.countJunk();
+      if (found === this.#nextNumber - 1) {
+        this.repeated++;
+        if (found > 0 && found % ALL_ONES === 0) this.#problems.countJunk();
+      }
       this.#nextNumber = (found || expected) + 1;
       if (found === expected) continue;
       const number = Number.isNaN(found) ? "no number" : `number ${found}`;

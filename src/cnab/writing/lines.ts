@@ -130,6 +130,9 @@ export class LineWriter {
     const name = checkOneOf(`${path}.kind`, named, all);
     const original = this.#originals.lineOf(values, part);
     const forms = formsFor(this.layout, name, values ?? {}, this.#batchHeader);
+    // Caixa's own file header is for collection alone.
+    const firstBatch = role === "fileHeader" && part.batches?.[0]?.header?.kind;
+    if (firstBatch === "paymentHeader" && builtInOf(this.layout)) forms.reverse();
     const errors: unknown[] = [];
     for (const kind of original?.kind ? [original.kind, ...forms] : forms) {
       try {
