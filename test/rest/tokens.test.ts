@@ -76,3 +76,87 @@ test("any error code is shown, unless it echoes the secret", async () => {
     await assertRejects(() => api.token(), RestError, shown);
   }
 });
+
+test("a failure to get a token is REST_AUTH, and transient only if the endpoint may recover", async () => {
+  for (
+    const [answer, message, transient] of [
+      [
+        () => Response.json({ access_token: "" }),
+        "The token endpoint at id.example answered 200 with no access_token",
+        false,
+      ],
+      [() => Response.json({ access_token: "t" }, { status: 503 }), "answered 503", true],
+      [
+        () => Promise.reject(new Error("reset")),
+        "Could not get a token: The token endpoint at id.example failed: reset",
+        true,
+      ],
+      [() => new Promise(() => {}), "Could not get a token: Timed out after 10s", true],
+      [() => new Response("x".repeat(2 ** 20 + 1)), "more than maxResponseBytes", false],
+    ]
+  ) {
+    const { api, clock } = setUp({}, answer);
+    const error = await assertRejects(() => clock.run(api.token()), RestError, message);
+    assertEquals([error.code, error.transient], ["REST_AUTH", transient]);
+  }
+});
+
+test("a refusal that names no wait does not hold up the next call", async () => {
+  const { api } = setUp(
+    {},
+    (count) => Response.json({ access_token: "t" }, { status: count === 1 ? 503 : 200 }),
+  );
+  await assertRejects(() => api.token());
+  assertEquals(await api.token(), "t");
+});
+
+test("a Retry-After of more than an hour is kept for an hour", async () => {
+  const { api, clock, forms } = setUp(
+    {},
+    () => new Response("", { status: 429, headers: { "retry-after": "86400" } }),
+  );
+  for (const wait of [0, "59m", "1m"]) {
+    await clock.advance(wait);
+    assertEquals((await assertRejects(() => api.token())).code, "REST_AUTH");
+  }
+  assertEquals(forms.length, 2);
+});
+
+test("a caller that cancels a refresh gets its reason, not the old token", async () => {
+  const caller = new AbortController();
+  const reason = new Error("left");
+  const { api, clock } = setUp(
+    {},
+    (count) =>
+      count === 1 ? Response.json({ access_token: "t", expires_in: 100 }) : caller.abort(reason),
+  );
+  await api.token();
+  await clock.advance("80s");
+  assertEquals(await assertRejects(() => api.token({ signal: caller.signal })), reason);
+});
+
+test("with basic client authentication the secret is in a header, escaped, and not in the form", async () => {
+  let sent;
+  const oauth2 = {
+    tokenUrl: "https://id.example",
+    clientId: "a:b",
+    clientSecret: "c/d",
+    clientAuth: "basic",
+  };
+  const fetch = (_, init) => (sent = init, Response.json({ access_token: "t" }));
+  await new RestClient({ baseUrl: "https://api.example", auth: { oauth2 }, fetch }).token();
+  assertEquals(
+    [
+      sent.method,
+      sent.body,
+      ...["authorization", "accept", "content-type"].map((name) => sent.headers.get(name)),
+    ],
+    [
+      "POST",
+      "grant_type=client_credentials",
+      `Basic ${btoa("a%3Ab:c%2Fd")}`,
+      "application/json",
+      "application/x-www-form-urlencoded",
+    ],
+  );
+});
