@@ -4,43 +4,43 @@
  *
  * @module
  */
-export type { NetworkConditions } from "./conditions.ts";
+export type { NetworkConditions } from "./network/conditions.ts";
 export type {
   Operation,
   SimulationContext,
   SimulationOptions,
   WorldFunction,
-} from "./definition.ts";
-export { Digest } from "./digest.ts";
-export { drive } from "./drive.ts";
+} from "./run/definition.ts";
+export { Digest } from "./data/digest.ts";
+export { drive } from "./traffic/drive.ts";
 export type {
   DriveArrival,
   DriveOptions,
   DriveReport,
   DriveRequest,
   DriveResult,
-} from "./drive-types.ts";
-export type { ExchangeOutcome } from "./exchange.ts";
-export { Fake } from "./fake.ts";
-export type { FetchFunction, FetchHandler, SimulatedEnv } from "./handler.ts";
-export { Injector, type InjectorOptions, type InjectorRates } from "./injector.ts";
+} from "./traffic/drive-types.ts";
+export type { ExchangeOutcome } from "./network/exchange.ts";
+export { Fake } from "./data/fake.ts";
+export type { FetchFunction, FetchHandler, SimulatedEnv } from "./network/handler.ts";
+export { Injector, type InjectorOptions, type InjectorRates } from "./data/injector.ts";
 export {
   type NetworkExchange,
   type RouteOptions,
   type SimulatedFetch,
   SimulatedNetwork,
   type SimulatedNetworkOptions,
-} from "./network.ts";
-export type { Outage, OutageMode, OutageOptions } from "./outages.ts";
-export type { SimulatedRequestInit } from "./outgoing.ts";
-export { type GhostOptions, Pool } from "./pool.ts";
-export type { SimulationStep } from "./script.ts";
+} from "./network/network.ts";
+export type { Outage, OutageMode, OutageOptions } from "./network/outages.ts";
+export type { SimulatedRequestInit } from "./network/outgoing.ts";
+export { type GhostOptions, Pool } from "./data/pool.ts";
+export type { SimulationStep } from "./run/script.ts";
 export {
   Simulation,
   type SimulationReport,
   type SimulationRunOptions,
   type SweepOptions,
-} from "./simulation.ts";
-export type { DriveTally } from "./tally.ts";
-export { type ViolationDetails, ViolationError } from "./violation.ts";
-export { pickWeighted } from "./weighted.ts";
+} from "./run/simulation.ts";
+export type { DriveTally } from "./traffic/tally.ts";
+export { type ViolationDetails, ViolationError } from "./run/violation.ts";
+export { pickWeighted } from "./data/weighted.ts";

@@ -1,5 +1,5 @@
-import type { Random } from "../core/mod.ts";
-import { checkNumber } from "../internal/mod.ts";
+import type { Random } from "../../core/mod.ts";
+import { checkNumber } from "../../internal/mod.ts";
 
 /** One of `items`, each as likely as its weight is large. A weight of 0 is never picked. */
 export function pickWeighted<Item>(

@@ -1,5 +1,5 @@
-import { Random, SimulatedClock } from "../core/mod.ts";
-import { callHook, checkFunction, checkOptions, checkText, mustBe } from "../internal/mod.ts";
+import { Random, SimulatedClock } from "../../core/mod.ts";
+import { callHook, checkFunction, checkOptions, checkText, mustBe } from "../../internal/mod.ts";
 import { discard, received } from "./body.ts";
 import { CONDITIONS, drawFate, type Link, type NetworkConditions, toLink } from "./conditions.ts";
 import { type Destination, type Ending, Exchange, type ExchangeOutcome } from "./exchange.ts";

@@ -1,5 +1,5 @@
-import { type Clock, type Duration, parseDuration } from "../core/mod.ts";
-import { checkOneOf, checkOptions } from "../internal/mod.ts";
+import { type Clock, type Duration, parseDuration } from "../../core/mod.ts";
+import { checkOneOf, checkOptions } from "../../internal/mod.ts";
 
 /** How a host is down: it refuses connections, says nothing, or has a proxy that answers 503. */
 export type OutageMode = "refuse" | "hang" | "unavailable";

@@ -1,6 +1,6 @@
-import type { Duration, Random, SimulatedClock } from "../core/mod.ts";
-import type { TrafficRequest } from "../loadgen/mod.ts";
-import type { SimulatedRequestInit } from "./outgoing.ts";
+import type { Duration, Random, SimulatedClock } from "../../core/mod.ts";
+import type { TrafficRequest } from "../../loadgen/mod.ts";
+import type { SimulatedRequestInit } from "../network/outgoing.ts";
 import type { DriveTally } from "./tally.ts";
 
 /** A request of the traffic. `durationMs` and `ok` are loadgen's, for a stand-in to act out. */

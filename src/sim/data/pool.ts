@@ -1,5 +1,5 @@
-import type { Random } from "../core/mod.ts";
-import { checkNumber, checkOptions, mustBe } from "../internal/mod.ts";
+import type { Random } from "../../core/mod.ts";
+import { checkNumber, checkOptions, mustBe } from "../../internal/mod.ts";
 
 /** Options for {@linkcode Pool.pickOrGhost}. */
 export interface GhostOptions<Value> {

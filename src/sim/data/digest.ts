@@ -1,4 +1,4 @@
-import { Histogram } from "../histogram/mod.ts";
+import { Histogram } from "../../histogram/mod.ts";
 
 // Every value begins with its kind and ends by its length, so no two shapes give the same words.
 const [UNDEFINED, NULL, BOOLEAN, NUMBER, TEXT, BIGINT, LIST, OBJECT, OTHER] = Array(9).keys();

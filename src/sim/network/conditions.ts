@@ -1,5 +1,5 @@
-import { type Duration, parseDuration, type Random } from "../core/mod.ts";
-import { checkNumber } from "../internal/mod.ts";
+import { type Duration, parseDuration, type Random } from "../../core/mod.ts";
+import { checkNumber } from "../../internal/mod.ts";
 
 /** How good the way to a host is. */
 export interface NetworkConditions {

@@ -1,4 +1,4 @@
-import { formatDuration, KeelsonError, messageOf } from "../core/mod.ts";
+import { formatDuration, KeelsonError, messageOf } from "../../core/mod.ts";
 import type { SimulationStep } from "./script.ts";
 
 /** What is known of a failed run. */

@@ -1,7 +1,7 @@
 // A replay token is a stored format: "v1:SEED:COUNT" for the first COUNT steps that the seed
 // chooses, or "v1:SEED:name@3,name@17" for the steps with those numbers alone.
-import { KeelsonError } from "../core/mod.ts";
-import { checkText, describeValue } from "../internal/mod.ts";
+import { KeelsonError } from "../../core/mod.ts";
+import { checkText, describeValue } from "../../internal/mod.ts";
 import { MAX_STEPS } from "./definition.ts";
 
 /** One step of a run. */

@@ -1,5 +1,5 @@
-import type { Random } from "../core/mod.ts";
-import { checkInteger, checkText, describeValue, mustBe } from "../internal/mod.ts";
+import type { Random } from "../../core/mod.ts";
+import { checkInteger, checkText, describeValue, mustBe } from "../../internal/mod.ts";
 
 // Seeds that users have stored pick from these lists by position, so they never change.
 const GIVEN = "Ada Bruno Chen Dalia Emeka Farah Goran Hana Iris João Kiri Lars Mina Noor Otto Zoë";

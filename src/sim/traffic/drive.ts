@@ -6,16 +6,16 @@ import {
   SimulatedClock,
   TimeoutError,
   type Timer,
-} from "../core/mod.ts";
+} from "../../core/mod.ts";
 import {
   checkFunction,
   checkInteger,
   checkOptions,
   parsePositiveDuration,
-} from "../internal/mod.ts";
-import { requests, type TrafficPhase, type TrafficRequest } from "../loadgen/mod.ts";
-import { textOf } from "./body.ts";
-import { Digest } from "./digest.ts";
+} from "../../internal/mod.ts";
+import { requests, type TrafficPhase, type TrafficRequest } from "../../loadgen/mod.ts";
+import { textOf } from "../network/body.ts";
+import { Digest } from "../data/digest.ts";
 import type {
   DriveArrival,
   DriveOptions,
@@ -23,9 +23,9 @@ import type {
   DriveRequest,
   DriveResult,
 } from "./drive-types.ts";
-import { type Answer, answer, type FetchHandler, toServer } from "./handler.ts";
-import { checkSimulatedClock, SimulatedNetwork } from "./network.ts";
-import { toOutgoing } from "./outgoing.ts";
+import { type Answer, answer, type FetchHandler, toServer } from "../network/handler.ts";
+import { checkSimulatedClock, SimulatedNetwork } from "../network/network.ts";
+import { toOutgoing } from "../network/outgoing.ts";
 import { count, type DriveTally, emptyTally } from "./tally.ts";
 
 type Reply = Partial<Pick<DriveResult, "status" | "headers" | "text" | "error">>;

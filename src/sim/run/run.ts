@@ -1,12 +1,12 @@
-import { KeelsonError, SimulatedClock } from "../core/mod.ts";
+import { KeelsonError, SimulatedClock } from "../../core/mod.ts";
 import type { Definition, SimulationContext, WorldFunction } from "./definition.ts";
-import { Digest, Hasher } from "./digest.ts";
-import { Fake } from "./fake.ts";
-import { Injector } from "./injector.ts";
-import { SimulatedNetwork } from "./network.ts";
+import { Digest, Hasher } from "../data/digest.ts";
+import { Fake } from "../data/fake.ts";
+import { Injector } from "../data/injector.ts";
+import { SimulatedNetwork } from "../network/network.ts";
 import type { Script, SimulationStep } from "./script.ts";
 import { StepRandom } from "./step-random.ts";
-import { pickWeighted } from "./weighted.ts";
+import { pickWeighted } from "../data/weighted.ts";
 
 /** The first thing that went wrong in a run. */
 export interface Fault {

@@ -1,11 +1,11 @@
-import { KeelsonError, Random } from "../core/mod.ts";
+import { KeelsonError, Random } from "../../core/mod.ts";
 import {
   checkBoolean,
   checkInteger,
   checkOptions,
   describeValue,
   mustBe,
-} from "../internal/mod.ts";
+} from "../../internal/mod.ts";
 import { define, type Definition, MAX_STEPS, type SimulationOptions } from "./definition.ts";
 import { CHOOSING, Run, type Trace } from "./run.ts";
 import { formatToken, invalidReplay, parseToken, type Script } from "./script.ts";

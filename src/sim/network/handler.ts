@@ -1,6 +1,6 @@
 // The server's side of a simulated exchange.
-import type { SimulatedClock } from "../core/mod.ts";
-import { mustBe } from "../internal/mod.ts";
+import type { SimulatedClock } from "../../core/mod.ts";
+import { mustBe } from "../../internal/mod.ts";
 import { arrived } from "./body.ts";
 import type { Outgoing } from "./outgoing.ts";
 

@@ -1,7 +1,7 @@
 // Reading a body takes a different number of ticks on each runtime. If other work ran meanwhile,
 // that number would decide the order of events. So each read ends in a turn of its own.
-import type { SimulatedClock } from "../core/mod.ts";
-import { abortable } from "../internal/mod.ts";
+import type { SimulatedClock } from "../../core/mod.ts";
+import { abortable } from "../../internal/mod.ts";
 
 type Turn = () => Promise<void>;
 

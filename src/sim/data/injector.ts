@@ -1,6 +1,6 @@
-import { type Clock, type Duration, parseDuration, Random, systemClock } from "../core/mod.ts";
-import { checkNumber, checkOptions } from "../internal/mod.ts";
-import { InjectedError } from "../resilience/mod.ts";
+import { type Clock, type Duration, parseDuration, Random, systemClock } from "../../core/mod.ts";
+import { checkNumber, checkOptions } from "../../internal/mod.ts";
+import { InjectedError } from "../../resilience/mod.ts";
 
 /** How often an {@linkcode Injector} strikes. */
 export interface InjectorRates {

@@ -1,4 +1,4 @@
-import { Random } from "../core/mod.ts";
+import { Random } from "../../core/mod.ts";
 
 /**
  * The chance of a run. It begins a new sequence at each step, so a step draws the same numbers

@@ -1,5 +1,5 @@
 // The client's side of a simulated exchange: the arguments of fetch, checked and copied.
-import { checkText } from "../internal/mod.ts";
+import { checkText } from "../../internal/mod.ts";
 
 /** The options of `fetch`, and who is calling. */
 export interface SimulatedRequestInit extends RequestInit {

@@ -1,4 +1,4 @@
-import { Histogram } from "../histogram/mod.ts";
+import { Histogram } from "../../histogram/mod.ts";
 
 /** What came of some requests. */
 export interface DriveTally {

@@ -1,4 +1,4 @@
-import { type Duration, type Random, SimulatedClock } from "../core/mod.ts";
+import { type Duration, type Random, SimulatedClock } from "../../core/mod.ts";
 import {
   checkFunction,
   checkInteger,
@@ -6,11 +6,11 @@ import {
   checkOptions,
   mustBe,
   parsePositiveDuration,
-} from "../internal/mod.ts";
-import { CONDITIONS, type NetworkConditions, toLink } from "./conditions.ts";
-import type { Fake } from "./fake.ts";
-import { Injector, type InjectorRates } from "./injector.ts";
-import type { SimulatedNetwork } from "./network.ts";
+} from "../../internal/mod.ts";
+import { CONDITIONS, type NetworkConditions, toLink } from "../network/conditions.ts";
+import type { Fake } from "../data/fake.ts";
+import { Injector, type InjectorRates } from "../data/injector.ts";
+import type { SimulatedNetwork } from "../network/network.ts";
 
 /** The time, chance and checks of one run. Its functions need no `this`. */
 export interface SimulationContext {

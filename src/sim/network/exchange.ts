@@ -1,4 +1,4 @@
-import type { SimulatedClock, Timer } from "../core/mod.ts";
+import type { SimulatedClock, Timer } from "../../core/mod.ts";
 import { discard } from "./body.ts";
 import type { Fate } from "./conditions.ts";
 import { type Answer, answer, type Server } from "./handler.ts";
