@@ -6,7 +6,7 @@ import { type Logger, silentLogger } from "./logger.ts";
 export interface Resource {
   /** Opens it. */
   start?(): unknown;
-  /** Closes it. */
+  /** Closes it. Without one, its `Symbol.asyncDispose` or `Symbol.dispose` is called. */
   stop?(): unknown;
 }
 
@@ -14,6 +14,12 @@ export interface Resource {
 export interface ContainerOptions {
   /** Told of each start and stop. Default: silent. */
   logger?: Logger;
+}
+
+function stopResource(resource: Resource & Partial<AsyncDisposable & Disposable>): unknown {
+  return (resource.stop ?? resource[Symbol.asyncDispose] ?? resource[Symbol.dispose])?.call(
+    resource,
+  );
 }
 
 /**
@@ -126,7 +132,7 @@ export class Container<Resources = Record<never, never>> implements Resource, As
     const problems: string[] = [];
     for (const name of this.#started.splice(0).reverse()) {
       try {
-        await this.#resources.get(name)!.stop?.();
+        await stopResource(this.#resources.get(name)!);
         this.#logger.info("stopped", { resource: name });
       } catch (error) {
         errors.push(error);

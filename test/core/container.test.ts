@@ -56,3 +56,14 @@ test("resources are found by name, and a name is used once", () => {
   assertThrows(() => container.add("plain", {}), TypeError, "already has");
   assertThrows(() => container.add("missing", undefined), TypeError, "must be an object");
 });
+
+test("a resource with no stop() is disposed, and one with both is only stopped", async () => {
+  const calls = [];
+  const container = new Container()
+    .add("sync", { [Symbol.dispose]: () => calls.push("dispose") })
+    .add("async", { [Symbol.asyncDispose]: () => calls.push("asyncDispose") })
+    .add("both", { stop: () => calls.push("stop"), [Symbol.dispose]: () => calls.push("twice") });
+  await container.start();
+  await container.stop();
+  assertEquals(calls, ["stop", "asyncDispose", "dispose"]);
+});
