@@ -1,4 +1,5 @@
 import {
+  activeSimulation,
   checkInteger,
   checkNumber,
   checkOptions,
@@ -6,6 +7,7 @@ import {
   formatDuration,
   Heap,
   parseDuration,
+  watchSubtle,
 } from "../internal/mod.ts";
 import {
   type Clock,
@@ -143,7 +145,7 @@ export class SimulatedClock implements Clock {
     this.#moveTo(targetMs);
   }
 
-  /** Keeps time still until real I/O (a database, `crypto.subtle`) has settled. Returns `work`. */
+  /** Keeps time still until real I/O, such as a query to a server, has settled. Returns `work`. */
   hold<Value>(work: Promise<Value>): Promise<Value> {
     this.#turns.hold(work);
     return work;
@@ -171,6 +173,14 @@ export class SimulatedClock implements Clock {
     return await this.#drive(work, parseDuration(options.limit ?? "365d", "limit"));
   }
 
+  /**
+   * Like `hold`, and what follows `work` runs in the order of the calls, whichever really ends
+   * first. The work must wait for nothing of this clock's.
+   */
+  protected absorb<Value>(work: Promise<Value>): Promise<Value> {
+    return this.#turns.absorb(this.#made++, work);
+  }
+
   #schedule(delayMs: number, order: number, callback: () => void, background: boolean): Timer {
     const timer = { dueMs: this.#elapsedMs + delayMs, order, background, callback, heapIndex: -1 };
     this.#timers.push(timer);
@@ -184,6 +194,8 @@ export class SimulatedClock implements Clock {
   ): Promise<Value> {
     const deadlineMs = this.#elapsedMs + limitMs;
     const driver = this.#turns.enter();
+    // A run of a Simulation knows which calls are its own, and watches for itself.
+    const unwatch = activeSimulation() ? undefined : watchSubtle((work) => this.absorb(work));
     try {
       const result = Promise.resolve(typeof work === "function" ? work() : work);
       let settled = false;
@@ -202,6 +214,7 @@ export class SimulatedClock implements Clock {
         if (idleTurns > 0) this.#turns.slowDown();
       }
     } finally {
+      unwatch?.();
       this.#turns.leave(driver);
     }
     throw new KeelsonError(

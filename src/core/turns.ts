@@ -3,6 +3,8 @@ import { Heap } from "../internal/mod.ts";
 interface Waiter {
   place: number;
   resume: () => void;
+  /** Real work that has yet to settle. Nobody behind it in the line may go first. */
+  blocker?: Promise<unknown>;
   heapIndex: number;
 }
 
@@ -10,12 +12,12 @@ interface Waiter {
 const TASKS_PER_BOOKING = 256;
 const MAX_BOOKED = 64;
 
-/** Calls `run` in a task of the real event loop, after every promise that can settle has done so. */
-function queueTask(run: () => void): void {
-  const schedule = (globalThis as { setImmediate?(run: () => void): unknown }).setImmediate;
-  if (schedule) schedule(run);
-  else setTimeout(run, 0);
-}
+/**
+ * Calls `run` in a task of the real event loop, after every promise that can settle has done so.
+ * Taken now, because a run may come to own the global timers.
+ */
+const queueTask: (run: () => void) => unknown =
+  (globalThis as { setImmediate?(run: () => void): unknown }).setImmediate ?? setTimeout;
 
 /**
  * Hands out tasks. Promises settle between any two, even in one round of the event loop, so booking
@@ -86,9 +88,29 @@ export class Turns {
     return new Promise((resume) => this.#waiting.push({ place, resume, heapIndex: -1 }));
   }
 
+  /** Settles as `work` does, at its place in the line however long it really takes. */
+  absorb<Value>(place: number, work: Promise<Value>): Promise<Value> {
+    if (this.#drivers.length === 0) {
+      this.hold(work);
+      return work;
+    }
+    this.#wake?.();
+    return new Promise((resolve) => {
+      const waiter: Waiter = { place, resume: () => resolve(work), heapIndex: -1 };
+      const unblock = (): void => waiter.blocker = undefined;
+      waiter.blocker = work.then(unblock, unblock);
+      this.#waiting.push(waiter);
+    });
+  }
+
   /** Resolves when only a timer can bring more work, or when another driver has taken over. */
   async settle(driver: Promise<void>): Promise<void> {
     for (await this.#tasks.next(); driver === this.driver; await this.#tasks.next()) {
+      const blocker = this.#waiting.peek()?.blocker;
+      if (blocker) {
+        await blocker;
+        continue;
+      }
       if (this.#resumeNext()) continue;
       if (this.#held.size === 0) return;
       // Held work may itself come to wait for a turn.

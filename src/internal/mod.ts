@@ -18,6 +18,7 @@ export * from "./outgoing.ts";
 export * from "./overlay.ts";
 export * from "./packed.ts";
 export * from "./page.ts";
+export * from "./patches.ts";
 export * from "./runtime.ts";
 export * from "./schema.ts";
 export * from "./served.ts";

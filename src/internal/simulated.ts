@@ -21,14 +21,16 @@ export interface ActiveSimulation {
   ): Promise<Opened>;
   /** Makes the time and the random numbers of a `node:sqlite` database those of the run. */
   adoptSqlite(database: object): void;
-  /** Calls `release` if the caller's node crashes, as a server does for a lost connection. */
+  /** Calls `release` when the caller's node crashes or its run ends, as for a lost connection. */
   onCrash(release: () => unknown): void;
-  /** Bytes that the seed decides. */
-  randomBytes(length: number): Uint8Array<ArrayBuffer>;
-  /** A version 4 UUID that the seed decides. */
-  randomUuid(): string;
+  /** Bytes that the seed decides, until the run has ended. */
+  randomBytes(length: number): Uint8Array<ArrayBuffer> | undefined;
+  /** A version 4 UUID that the seed decides, until the run has ended. */
+  randomUuid(): string | undefined;
   /** Settles as real asynchronous work does, in no simulated time and in a fixed order. */
   absorb<Value>(work: Promise<Value>): Promise<Value>;
+  /** The same, for work that is to start outside the run, with the real timers. */
+  compute<Value>(work: () => Promise<Value>): Promise<Value>;
 }
 
 /** Registered, because the command and the application may load two copies of the package. */
@@ -49,6 +51,11 @@ export function schedulingPoint<Value>(
   work: () => Promise<Value>,
 ): Promise<Value> {
   return activeSimulation()?.call(kind, name, details, work) ?? work();
+}
+
+/** Long work that yields to the event loop, such as a password hash. It takes no simulated time. */
+export function realWork<Value>(work: () => Promise<Value>): Promise<Value> {
+  return activeSimulation()?.compute(work) ?? work();
 }
 
 /** Bytes from `crypto`. Inside a simulated run, and only there, the seed decides them. */

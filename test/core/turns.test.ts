@@ -45,3 +45,14 @@ test("a turn comes to held work, and at once when nothing moves the clock", asyn
   await clock.run(() => clock.hold(work()));
   assertEquals(clock.monotonic(), 0);
 });
+
+test("crypto.subtle takes no simulated time, and ends in the order of its calls", async () => {
+  const clock = new SimulatedClock();
+  const { digest } = crypto.subtle;
+  const log = [];
+  clock.after(1, () => log.push("timer"));
+  const hash = (size) =>
+    crypto.subtle.digest("SHA-512", new Uint8Array(size)).then(() => log.push(size));
+  await clock.run(() => Promise.all([hash(2 ** 23), hash(1)]));
+  assertEquals([log, crypto.subtle.digest === digest], [[2 ** 23, 1], true]);
+});

@@ -19,10 +19,11 @@ const ROWS = [
     "telemetry",
     "config",
   ],
-  ["arbiter", "sim", "web", "db", "redis"],
+  ["arbiter", "web", "db", "redis"],
   ["ipguard", "rest", "provider", "jobs", "auth", "views"],
   ["flow", "middleware", "aws", "contentguard", "load", "serve", "mail"],
   ["app"],
+  ["sim"],
   ["cli"],
 ];
 

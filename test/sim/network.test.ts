@@ -250,7 +250,7 @@ test("redirects are followed as fetch follows them", async () => {
   ]);
   assertEquals((await fetch(`${URL}go/302`, { redirect: "manual" })).status, 302);
   assertEquals((await failure(`${URL}go/302?to=/end`, { redirect: "error" })).code, "ERR_REDIRECT");
-  assertEquals((await failure(`${URL}go/308`)).message, "fetch failed: more than 20 redirects");
+  assertEquals((await failure(`${URL}go/308`)).cause.message, "more than 20 redirects");
 });
 
 test("a handler that throws gives a 500, and mistakes are refused", async () => {

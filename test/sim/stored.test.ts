@@ -17,7 +17,7 @@ test("a stored token still replays, in both of its forms", async () => {
 
 test("a token that is newer, damaged or for other operations is refused", async () => {
   const refusals = {
-    "v2:whatever": "version 2",
+    "v3:whatever": "version 3",
     "v1:1:pack@3": 'no operation "pack"',
     "v1:1:order@3,order@3": "not a token",
     "v1:1:order@": "not a token",

@@ -15,6 +15,7 @@ interface Delivery {
   connection?: AbortController;
   url?: string;
   redirected?: boolean;
+  onRead?(value: unknown): void;
   stream?: ReadableStream<Uint8Array> | null;
 }
 
@@ -90,8 +91,10 @@ function prototypeInTurns(
       if (isStreamed(this) && !this.bodyUsed) {
         return new Response(this.body, { headers: this.headers })[name]();
       }
-      const { turn, signal } = this[DELIVERY];
-      return abortable((native[name] as () => Promise<unknown>).call(this), signal).finally(turn);
+      const { turn, signal, onRead } = this[DELIVERY];
+      const reading = (native[name] as () => Promise<unknown>).call(this);
+      if (onRead) reading.then(onRead, () => {});
+      return abortable(reading, signal).finally(turn);
     };
   }
   prototype.clone = function (this: Delivered): Request | Response {
@@ -152,6 +155,7 @@ export function received(
   response: Response,
   { method, url, signal }: { method: string; url: URL; signal: AbortSignal | undefined },
   redirected: boolean,
+  onRead?: (value: unknown) => void,
 ): Response {
   const delivery: Delivery = {
     clock,
@@ -159,6 +163,7 @@ export function received(
     signal,
     url: url.href,
     redirected,
+    onRead,
   };
   if (method === "HEAD" || BODILESS_STATUSES.includes(response.status)) {
     discard(response);

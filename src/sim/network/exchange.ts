@@ -1,9 +1,10 @@
 import type { SimulatedClock, Timer } from "../../core/mod.ts";
 import { discard } from "./body.ts";
 import type { Fate } from "./conditions.ts";
+import { ConnectionReset, networkError } from "./errors.ts";
 import { type Answer, answer, type Server } from "./handler.ts";
 import type { Outages } from "./outages.ts";
-import { networkError, type Outgoing } from "./outgoing.ts";
+import type { Outgoing } from "./outgoing.ts";
 
 /** How an exchange ended for its caller. */
 export type ExchangeOutcome = "answered" | "dropped" | "lost" | "outage" | "timeout" | "aborted";
@@ -11,17 +12,32 @@ export type ExchangeOutcome = "answered" | "dropped" | "lost" | "outage" | "time
 /** The end of an exchange: a response, or the error to reject with. */
 export interface Ending extends Partial<Answer> {
   outcome: ExchangeOutcome;
+  /** Hears what the caller reads of the body. */
+  onRead?(value: unknown): void;
 }
 
 /** The far end of an exchange. */
 export interface Destination {
   server: Server;
-  outages: Outages;
+  outages: Pick<Outages, "current">;
+}
+
+/** A request as it leaves, with the hooks by which a run follows it. */
+export interface Trip {
+  to: Destination;
+  outgoing: Outgoing;
+  fate: Fate;
+  /** Decides when, within its instant, a message that has arrived is delivered. */
+  deliver?(arrive: () => void): void;
+  /** Hears what the handler answered, even if the caller never will. */
+  onAnswer?(answer: Answer): void;
+  onEnd?(ending: Ending): void;
 }
 
 /** One request and its reply. Each leg is a timer, so whatever it wakes has a turn to itself. */
 export class Exchange {
   readonly #clock: SimulatedClock;
+  readonly #trip: Trip;
   readonly #to: Destination;
   readonly #outgoing: Outgoing;
   readonly #fate: Fate;
@@ -32,13 +48,8 @@ export class Exchange {
   #silence: ExchangeOutcome = "timeout";
   #ended = false;
 
-  constructor(
-    clock: SimulatedClock,
-    to: Destination,
-    outgoing: Outgoing,
-    fate: Fate,
-    onEnd: (ending: Ending) => void,
-  ) {
+  constructor(clock: SimulatedClock, trip: Trip, onEnd: (ending: Ending) => void) {
+    const { to, outgoing, fate } = this.#trip = trip;
     this.#clock = clock;
     this.#to = to;
     this.#outgoing = outgoing;
@@ -51,14 +62,19 @@ export class Exchange {
     });
     if (fate.dropped) this.#silence = "dropped";
     else {
-      clock.after(fate.outMs, () => this.#arrive());
-      if (fate.duplicateMs !== undefined) clock.after(fate.duplicateMs, () => this.#arriveAgain());
+      this.#travel(fate.outMs, () => this.#arrive());
+      if (fate.duplicateMs !== undefined) this.#travel(fate.duplicateMs, () => this.#arriveAgain());
     }
   }
 
   /** Hears the caller's signal. */
   handleEvent(): void {
     this.#hangUp({ outcome: "aborted", error: this.#outgoing.signal!.reason });
+  }
+
+  #travel(delayMs: number, arrive: () => void): void {
+    const { deliver } = this.#trip;
+    this.#clock.after(delayMs, deliver ? () => deliver(arrive) : arrive);
   }
 
   async #arrive(): Promise<void> {
@@ -69,6 +85,11 @@ export class Exchange {
     } catch (error) {
       return this.#sendBack({ outcome: "aborted", error });
     }
+    if (answered.error instanceof ConnectionReset) {
+      const error = networkError("ECONNRESET", answered.error.message);
+      return this.#sendBack({ outcome: "outage", error });
+    }
+    this.#trip.onAnswer?.(answered);
     if (this.#meetsOutage("ECONNRESET")) return discard(answered.response);
     if (!this.#fate.replyLost) return this.#sendBack({ outcome: "answered", ...answered });
     this.#silence = "lost";
@@ -78,7 +99,10 @@ export class Exchange {
   #arriveAgain(): void {
     if (this.#to.outages.current() !== undefined) return;
     // The first copy reports a body that cannot be read.
-    this.#handle().then(({ response }) => discard(response), () => {});
+    this.#handle().then((answered) => {
+      if (!(answered.error instanceof ConnectionReset)) this.#trip.onAnswer?.(answered);
+      discard(answered.response);
+    }, () => {});
   }
 
   /** Rejects only if the caller's own body fails. */
@@ -103,7 +127,7 @@ export class Exchange {
   }
 
   #sendBack(ending: Ending): void {
-    this.#clock.after(this.#fate.backMs, () => {
+    this.#travel(this.#fate.backMs, () => {
       if (!this.#ended) this.#end(ending);
       else if (ending.response) discard(ending.response);
     });
@@ -119,6 +143,7 @@ export class Exchange {
     this.#ended = true;
     this.#deadline.cancel();
     this.#outgoing.signal?.removeEventListener("abort", this);
+    this.#trip.onEnd?.(ending);
     this.#onEnd(ending);
   }
 }

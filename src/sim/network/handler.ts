@@ -31,6 +31,8 @@ export interface Server {
 export interface Answer {
   response: Response;
   error?: unknown;
+  /** What was thrown inside a hono app, whose own error handler then answered. */
+  caught?: unknown;
 }
 
 /** Work handed to `waitUntil` already runs on the simulated clock, so nothing has to keep it. */
@@ -38,10 +40,34 @@ const CONTEXT = { waitUntil(): void {}, passThroughOnException(): void {}, props
 
 const NOT_ASCII = /\P{ASCII}/u;
 
+/** By the env of each request, the one thing that middleware never replaces. */
+const caughtErrors = new WeakMap<object, unknown>();
+const watchedApps = new WeakSet<object>();
+
+type ErrorHandler = (error: unknown, context: { env?: object }) => unknown;
+
+/** hono turns an exception into a reply, and tells only its error handler. */
+function watchErrors(handler: object): void {
+  const { router } = handler as { router?: object };
+  const app = (router && "errorHandler" in router ? router : handler) as {
+    errorHandler?: ErrorHandler;
+  };
+  const { errorHandler } = app;
+  if (typeof errorHandler !== "function" || watchedApps.has(errorHandler)) return;
+  app.errorHandler = (error, context) => {
+    if (typeof context.env === "object" && context.env) caughtErrors.set(context.env, error);
+    return errorHandler(error, context);
+  };
+  watchedApps.add(app.errorHandler);
+}
+
 export function toServer(handler: FetchHandler, env: object | undefined): Server {
   if (typeof handler === "function") return { handle: handler, env };
-  if (typeof handler?.fetch === "function") return { handle: handler.fetch.bind(handler), env };
-  throw new TypeError(mustBe("handler", "a function, or an object with fetch()", handler));
+  if (typeof handler?.fetch !== "function") {
+    throw new TypeError(mustBe("handler", "a function, or an object with fetch()", handler));
+  }
+  watchErrors(handler);
+  return { handle: handler.fetch.bind(handler), env };
 }
 
 function sizeOf(body: string | Uint8Array): number {
@@ -68,7 +94,9 @@ export async function answer(
     else copy.set("content-length", String(sizeOf(body)));
     const info = { ...env, remoteAddr: { hostname: remoteAddress } };
     const response = await handle(arrived(clock, request, connection), info, CONTEXT);
-    if (response instanceof Response && response.status >= 200) return { response };
+    if (response instanceof Response && response.status >= 200) {
+      return { response, caught: caughtErrors.get(info) };
+    }
     throw new TypeError(mustBe("A handler's result", "a Response of status 200 or more", response));
   } catch (error) {
     return { response: new Response("Internal Server Error", { status: 500 }), error };

@@ -2,16 +2,17 @@ import { Random, SimulatedClock } from "../../core/mod.ts";
 import { callHook, checkFunction, checkOptions, checkText, mustBe } from "../../internal/mod.ts";
 import { discard, received } from "./body.ts";
 import { CONDITIONS, drawFate, type Link, type NetworkConditions, toLink } from "./conditions.ts";
-import { type Destination, type Ending, Exchange, type ExchangeOutcome } from "./exchange.ts";
+import { networkError } from "./errors.ts";
+import {
+  type Destination,
+  type Ending,
+  Exchange,
+  type ExchangeOutcome,
+  type Trip,
+} from "./exchange.ts";
 import { type FetchHandler, toServer } from "./handler.ts";
 import { type Outage, type OutageOptions, Outages } from "./outages.ts";
-import {
-  networkError,
-  type Outgoing,
-  redirected,
-  type SimulatedRequestInit,
-  toOutgoing,
-} from "./outgoing.ts";
+import { type Outgoing, redirected, type SimulatedRequestInit, toOutgoing } from "./outgoing.ts";
 
 /** One request on a {@linkcode SimulatedNetwork}, once it has ended for its caller. */
 export interface NetworkExchange {
@@ -55,7 +56,18 @@ export type SimulatedFetch = (
 
 interface Host extends Destination {
   link: Link;
+  outages: Outages;
 }
+
+/** How a run takes part in the requests of its network. */
+export interface Interceptor {
+  /** Sends `trip`, or a changed one. */
+  carry(trip: Trip, send: (trip: Trip) => Promise<Ending>): Promise<Ending>;
+  onNoRoute(outgoing: Outgoing): void;
+}
+
+/** Kept apart from the options, which are public. */
+export const interceptors: WeakMap<SimulatedNetwork, Interceptor> = new WeakMap();
 
 const MAX_REDIRECTS = 20;
 
@@ -64,7 +76,7 @@ export function checkSimulatedClock(clock: SimulatedClock): SimulatedClock {
   throw new TypeError(mustBe("clock", "a SimulatedClock", clock));
 }
 
-function hostOf(text: string): string {
+export function hostOf(text: string): string {
   const url = URL.parse(checkText("host", text).includes("://") ? text : `http://${text}`);
   if (url?.pathname === "/" && url.search === "") return url.host;
   throw new RangeError(mustBe("host", 'a name such as "api.test" or "api.test:8080"', text));
@@ -146,10 +158,12 @@ export class SimulatedNetwork {
   async #fetch(input: string | URL | Request, init: SimulatedRequestInit): Promise<Response> {
     let outgoing = toOutgoing(input, init);
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      const { response, error } = await this.#send(outgoing);
+      const { response, error, onRead } = await this.#send(outgoing);
       if (response === undefined) throw error;
       const next = redirected(outgoing, response);
-      if (next === undefined) return received(this.clock, response, outgoing, redirects > 0);
+      if (next === undefined) {
+        return received(this.clock, response, outgoing, redirects > 0, onRead);
+      }
       discard(response);
       outgoing = next;
     }
@@ -157,14 +171,23 @@ export class SimulatedNetwork {
   }
 
   #send(outgoing: Outgoing): Promise<Ending> {
-    const { url, method, remoteAddress, signal } = outgoing;
+    const { url, signal } = outgoing;
     signal?.throwIfAborted();
-    const host = this.#hosts.get(url.host);
-    if (!host) throw networkError("ENOTFOUND", `the simulated network has no route to ${url.host}`);
-    const fate = drawFate({ ...this.#link, ...host.link }, this.#random);
+    const interceptor = interceptors.get(this);
+    const to = this.#hosts.get(url.host);
+    if (!to) {
+      interceptor?.onNoRoute(outgoing);
+      throw networkError("ENOTFOUND", `the simulated network has no route to ${url.host}`);
+    }
+    const trip = { to, outgoing, fate: drawFate({ ...this.#link, ...to.link }, this.#random) };
+    return interceptor?.carry(trip, (trip) => this.#exchange(trip)) ?? this.#exchange(trip);
+  }
+
+  #exchange(trip: Trip): Promise<Ending> {
+    const { url, method, remoteAddress } = trip.outgoing;
     const startMs = this.clock.monotonic();
     return new Promise((resolve) => {
-      new Exchange(this.clock, host, outgoing, fate, (ending) => {
+      new Exchange(this.clock, trip, (ending) => {
         const { outcome, response, error } = ending;
         const latencyMs = this.clock.monotonic() - startMs;
         const status = response?.status;

@@ -1,5 +1,6 @@
 // The client's side of a simulated exchange: the arguments of fetch, checked and copied.
 import { checkText } from "../../internal/mod.ts";
+import { networkError } from "./errors.ts";
 
 /** The options of `fetch`, and who is calling. */
 export interface SimulatedRequestInit extends RequestInit {
@@ -26,11 +27,6 @@ const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 const BODY_HEADERS = ["type", "length", "encoding", "language", "location"]
   .map((name) => `content-${name}`);
 const CREDENTIAL_HEADERS = ["authorization", "proxy-authorization", "cookie"];
-
-/** The error that `fetch` gives when there is no response. */
-export function networkError(code: string, reason: string): TypeError {
-  return Object.assign(new TypeError(`fetch failed: ${reason}`), { code });
-}
 
 export function toOutgoing(input: string | URL | Request, init: SimulatedRequestInit): Outgoing {
   const remoteAddress = checkText("remoteAddress", init.remoteAddress ?? DEFAULT_ADDRESS);

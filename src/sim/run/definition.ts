@@ -1,93 +1,47 @@
-import { type Duration, type Random, SimulatedClock } from "../../core/mod.ts";
+import { parseDuration, SimulatedClock } from "../../core/mod.ts";
 import {
+  checkBoolean,
   checkFunction,
   checkInteger,
   checkNumber,
+  checkOneOf,
   checkOptions,
+  checkText,
   mustBe,
   parsePositiveDuration,
 } from "../../internal/mod.ts";
-import { CONDITIONS, type NetworkConditions, toLink } from "../network/conditions.ts";
-import type { Fake } from "../data/fake.ts";
 import { Injector, type InjectorRates } from "../data/injector.ts";
-import type { SimulatedNetwork } from "../network/network.ts";
-
-/** The time, chance and checks of one run. Its functions need no `this`. */
-export interface SimulationContext {
-  /** The seed of the run. */
-  readonly seed: number;
-  /** The number of the step that began last, from 1. It is 0 during `setup`. */
-  readonly step: number;
-  /** Give it to everything that takes a `clock`. */
-  readonly clock: SimulatedClock;
-  /** Give it to everything that takes a `random`. */
-  readonly random: Random;
-  /** Made-up data. */
-  readonly fake: Fake;
-  /** Errors and stalls for stand-in dependencies. */
-  readonly injector: Injector;
-  /** A network with no hosts yet. */
-  readonly network: SimulatedNetwork;
-  /** Fails the run unless `condition` is truthy, even if something catches what it throws. */
-  assert(condition: unknown, reason: string): void;
-  /** Fails the run, even if something catches what it throws. */
-  fail(reason: string): never;
-  /** Adds data to the run's digest. */
-  observe(...values: unknown[]): void;
-}
-
-/** Work on the world. It may be async. What it throws fails the run. */
-export type WorldFunction<World> = (world: World, sim: SimulationContext) => unknown;
-
-/** Something that can happen to the world. */
-export interface Operation<World> {
-  /** How often it is chosen, against the others. Default: 1. */
-  weight?: number;
-  /** It is chosen only while this is true. */
-  when?: (world: World) => boolean;
-  /** Does it. Catch the errors that are expected. Data that it returns goes into the digest. */
-  run: WorldFunction<World>;
-}
-
-/** Options for {@linkcode Simulation}. */
-export interface SimulationOptions<World> {
-  /** Builds the system under test and your model of it. Every run calls it anew. */
-  setup: (sim: SimulationContext) => World | Promise<World>;
-  /** What can happen, by name. */
-  operations: Record<string, Operation<NoInfer<World>> | WorldFunction<NoInfer<World>>>;
-  /** What must hold after `setup` and after every step. Each fails by throwing or giving `false`. */
-  invariants?: Record<string, WorldFunction<NoInfer<World>>>;
-  /** A check after the last step, for what only has to hold in the end. */
-  finish?: WorldFunction<NoInfer<World>>;
-  /** Releases the world, after a failure too. */
-  teardown?: WorldFunction<NoInfer<World>>;
-  /** Operations in a run. Default: 200. */
-  steps?: number;
-  /** How many steps start together. Invariants wait until all of them have ended. Default: 1. */
-  maxConcurrency?: number;
-  /** The simulated time after which a step counts as stuck. Default: `"1d"`. */
-  stepTimeout?: Duration;
-  /** The runs that shrinking a failure may take. 0 turns it off. Default: 1,000. */
-  maxShrinkRuns?: number;
-  /** The wall time at which each run begins. Default: 2026-01-01T00:00:00Z. */
-  start?: number | Date;
-  /** The rates of `sim.injector`. */
-  injector?: InjectorRates;
-  /** The conditions of `sim.network`. */
-  network?: NetworkConditions;
-}
+import type { Uncaught } from "../environment/environment.ts";
+import { CONDITIONS, type NetworkConditions, toLink } from "../network/conditions.ts";
+import { RUNTIMES, type SimulatedRuntime, THIS_RUNTIME } from "../network/errors.ts";
+import { type StorageLink, toStorageLink } from "../storage/conditions.ts";
+import type { Operation, SimulationOptions, WorldFunction } from "./options.ts";
 
 /** Checked options. */
 export interface Definition<World>
-  extends Pick<SimulationOptions<World>, "setup" | "finish" | "teardown" | "start"> {
+  extends Settings, Pick<SimulationOptions<World>, "setup" | "finish" | "teardown"> {
   operations: Map<string, Required<Operation<World>>>;
   invariants: [string, WorldFunction<World>][];
+}
+
+/** The part of them that knows nothing of the world. */
+export interface Settings extends Pick<SimulationOptions<unknown>, "start"> {
   steps: number;
   maxConcurrency: number;
   stepTimeoutMs: number;
   maxShrinkRuns: number;
   injector: InjectorRates;
   network: NetworkConditions;
+  storage: StorageLink;
+  globals: boolean;
+  runtime: SimulatedRuntime;
+  failsOn(uncaught: Uncaught): boolean;
+  /** Whether errors count after the last step too. */
+  strict: boolean;
+  lingerMs: number;
+  sometimes: readonly string[];
+  /** The version of the scheduler, and of the tokens, for a new run. */
+  version: 1 | 2;
 }
 
 export const MAX_STEPS = 10_000_000;
@@ -105,6 +59,12 @@ const OPTIONS = [
   "start",
   "injector",
   "network",
+  "storage",
+  "globals",
+  "runtime",
+  "failOnUncaught",
+  "linger",
+  "sometimes",
 ] as const;
 
 function entriesOf<Value>(name: string, record: Record<string, Value>): [string, Value][] {
@@ -131,9 +91,26 @@ function toOperation<World>(
   };
 }
 
+function toFailsOn(
+  given: SimulationOptions<unknown>["failOnUncaught"],
+  globals: boolean,
+): (uncaught: Uncaught) => boolean {
+  if (typeof given === "function") return given;
+  const forHandlers = checkBoolean("failOnUncaught", given ?? globals);
+  return ({ kind, fromFault }) => kind === "handler" ? forHandlers && !fromFault : given !== false;
+}
+
 export function define<World>(options: SimulationOptions<World>): Definition<World> {
   checkOptions("Simulation", options, OPTIONS);
-  const { finish, teardown, start, injector = {}, network = {} } = options;
+  const { finish, teardown, start, injector = {}, network = {}, storage, sometimes = [] } = options;
+  const globals = checkBoolean("globals", options.globals ?? false);
+  const maxConcurrency = checkInteger("maxConcurrency", options.maxConcurrency ?? 1, {
+    min: 1,
+    max: 10_000,
+  });
+  if (!Array.isArray(sometimes)) {
+    throw new TypeError(mustBe("sometimes", "a list of names", sometimes));
+  }
   const operations = new Map(
     entriesOf("operations", options.operations)
       .map(([name, given]) => [name, toOperation(`operations.${name}`, given)]),
@@ -152,14 +129,19 @@ export function define<World>(options: SimulationOptions<World>): Definition<Wor
     finish: finish === undefined ? undefined : checkFunction("finish", finish),
     teardown: teardown === undefined ? undefined : checkFunction("teardown", teardown),
     steps: checkInteger("steps", options.steps ?? 200, { min: 1, max: MAX_STEPS }),
-    maxConcurrency: checkInteger("maxConcurrency", options.maxConcurrency ?? 1, {
-      min: 1,
-      max: 10_000,
-    }),
+    maxConcurrency,
     stepTimeoutMs: parsePositiveDuration(options.stepTimeout ?? "1d", "stepTimeout"),
     maxShrinkRuns: checkInteger("maxShrinkRuns", options.maxShrinkRuns ?? 1000, { min: 0 }),
     start,
     injector,
     network: toLink(checkOptions("network", network, CONDITIONS)),
+    storage: toStorageLink(storage ?? {}),
+    globals,
+    runtime: checkOneOf("runtime", options.runtime ?? THIS_RUNTIME, RUNTIMES),
+    failsOn: toFailsOn(options.failOnUncaught, globals),
+    strict: Boolean(options.failOnUncaught ?? globals),
+    lingerMs: parseDuration(options.linger ?? "1d", "linger"),
+    sometimes: sometimes.map((name) => checkText("A name in sometimes", name)),
+    version: globals || storage !== undefined || maxConcurrency > 1 ? 2 : 1,
   };
 }

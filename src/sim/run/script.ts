@@ -1,5 +1,6 @@
 // A replay token is a stored format: "v1:SEED:COUNT" for the first COUNT steps that the seed
-// chooses, or "v1:SEED:name@3,name@17" for the steps with those numbers alone.
+// chooses, or "v1:SEED:name@3,name@17" for the steps with those numbers alone. Version 2 is
+// written alike, and runs with the scheduler that interleaves calls.
 import { KeelsonError } from "../../core/mod.ts";
 import { checkText, describeValue } from "../../internal/mod.ts";
 import { MAX_STEPS } from "./definition.ts";
@@ -14,11 +15,12 @@ export interface SimulationStep {
 
 /** What to run: so many steps of the seed's choice, or exactly these. */
 export interface Script {
+  version: 1 | 2;
   seed: number;
   steps: number | readonly SimulationStep[];
 }
 
-const VERSION = 1;
+const LATEST_VERSION = 2;
 
 export function invalidReplay(reason: string): KeelsonError {
   return new KeelsonError("INVALID_REPLAY", `Cannot replay: ${reason}`);
@@ -30,11 +32,11 @@ function escapeName(name: string): string {
     .replace(/[!'()*]/g, (char) => `%${char.charCodeAt(0).toString(16)}`);
 }
 
-export function formatToken({ seed, steps }: Script): string {
+export function formatToken({ version, seed, steps }: Script): string {
   const list = typeof steps === "number"
     ? steps
     : steps.map(({ operation, step }) => `${escapeName(operation)}@${step}`).join(",") || 0;
-  return `v${VERSION}:${seed}:${list}`;
+  return `v${version}:${seed}:${list}`;
 }
 
 function parseSteps(text: string): Script["steps"] | undefined {
@@ -55,15 +57,15 @@ function parseSteps(text: string): Script["steps"] | undefined {
 
 export function parseToken(token: string): Script {
   const [, version, rest = ""] = /^v(\d+):(.*)$/s.exec(checkText("token", token).trim()) ?? [];
-  if (Number(version) > VERSION) {
+  if (Number(version) > LATEST_VERSION) {
     throw invalidReplay(
-      `the token is version ${version}, and this release reads version ${VERSION}`,
+      `the token is version ${version}, and this release reads up to version ${LATEST_VERSION}`,
     );
   }
   const [, seed, list = ""] = /^(-?\d+):(.+)$/.exec(rest) ?? [];
   const steps = parseSteps(list);
-  if (Number(version) === VERSION && Number.isSafeInteger(Number(seed)) && steps !== undefined) {
-    return { seed: Number(seed), steps };
+  if (Number(version) >= 1 && Number.isSafeInteger(Number(seed)) && steps !== undefined) {
+    return { version: Number(version) as 1 | 2, seed: Number(seed), steps };
   }
   throw invalidReplay(`${describeValue(token)} is not a token such as "v1:42:open@1,close@7"`);
 }

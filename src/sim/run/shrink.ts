@@ -1,14 +1,24 @@
-import type { Fault, Trace } from "./run.ts";
+import { messageOf } from "../../core/mod.ts";
 import type { SimulationStep } from "./script.ts";
+import type { Fault, Trace } from "./trace.ts";
 
 /** Pairs are tried only in a history this short: there are too many in a longer one. */
 const MAX_LENGTH_FOR_PAIRS = 24;
 
-/** Messages hold values, which change as steps go, so only the place and kind are compared. */
+/** The kind of an error and the wording of its first line, without the ids and amounts in it. */
+export function signatureOf(cause: unknown): string {
+  const { name = typeof cause, code } = cause instanceof Error
+    ? cause as Error & { code?: unknown }
+    : {};
+  const wording = messageOf(cause).split("\n")[0].slice(0, 500)
+    .replace(/[\w.+-]*\d[\w.+-]*/g, "#")
+    .replace(/#([,; ]+#)+/g, "#");
+  return `${name} ${code} ${wording}`;
+}
+
+/** Values change as steps go, so all else is compared. */
 export function isSameFault(one: Fault | undefined, other: Fault | undefined): boolean {
-  const kindOf = (cause: unknown): string =>
-    cause instanceof Error ? `${cause.name} ${(cause as { code?: unknown }).code}` : typeof cause;
-  return one?.source === other?.source && kindOf(one?.cause) === kindOf(other?.cause);
+  return one?.source === other?.source && signatureOf(one?.cause) === signatureOf(other?.cause);
 }
 
 /**

@@ -6,11 +6,14 @@ import {
   describeValue,
   mustBe,
 } from "../../internal/mod.ts";
-import { define, type Definition, MAX_STEPS, type SimulationOptions } from "./definition.ts";
-import { CHOOSING, Run, type Trace } from "./run.ts";
+import { define, type Definition, MAX_STEPS } from "./definition.ts";
+import { checkSame } from "./determinism.ts";
+import type { SimulationOptions } from "./options.ts";
+import { CHOOSING, Run } from "./run.ts";
 import { formatToken, invalidReplay, parseToken, type Script } from "./script.ts";
 import { isSameFault, shrink } from "./shrink.ts";
-import { LIKELY_CAUSES, ViolationError } from "./violation.ts";
+import type { Trace } from "./trace.ts";
+import { ViolationError } from "./violation.ts";
 
 /** Options for {@linkcode Simulation.run}. */
 export interface SimulationRunOptions {
@@ -44,6 +47,8 @@ export interface SimulationReport {
   elapsedMs: number;
   /** A fingerprint of its steps, their results, its network traffic and the data of its world. */
   digest: string;
+  /** How often each condition of `sim.sometimes` was true, if there are any. */
+  sometimes?: Record<string, number>;
 }
 
 /** A longer history makes too long a line, and is replayed by its seed alone. */
@@ -53,15 +58,19 @@ function* countTo(count: number): Generator<number> {
   for (let seed = 1; seed <= count; seed++) yield seed;
 }
 
-function checkSame(seed: number, first: Trace, second: Trace): void {
-  if (first.digest === second.digest && second.fault === undefined) return;
-  const differing = first.marks.find(({ digest }, at) => digest !== second.marks[at]?.digest);
-  const { operation } = first.history.find(({ step }) => step === differing?.step) ?? {};
-  const place = differing ? `at step ${differing.step} (${operation})` : "in their final state";
+/** A sweep that never got to a state has shown nothing about it. */
+function checkReached(reports: readonly SimulationReport[]): void {
+  const totals = new Map<string, number>();
+  for (const [name, count] of reports.flatMap(({ sometimes = {} }) => Object.entries(sometimes))) {
+    totals.set(name, (totals.get(name) ?? 0) + count);
+  }
+  const missed = [...totals].filter(([, count]) => count === 0).map(([name]) =>
+    describeValue(name)
+  );
+  if (missed.length === 0) return;
   throw new KeelsonError(
-    "NOT_DETERMINISTIC",
-    `Two runs of seed ${seed} differ ${place}: ${LIKELY_CAUSES}`,
-    second.fault && { cause: second.fault.cause },
+    "NEVER_REACHED",
+    `Nothing failed, but in ${reports.length} runs this was never true: ${missed.join(", ")}`,
   );
 }
 
@@ -95,10 +104,15 @@ export class Simulation<World> {
     checkOptions("run", options, ["seed", "steps", "checkDeterminism", "signal"]);
     const { steps = this.#definition.steps, checkDeterminism = false, signal } = options;
     const { seed } = new Random(options.seed);
-    const script = { seed, steps: checkInteger("steps", steps, { min: 1, max: MAX_STEPS }) };
-    const keepMarks = checkBoolean("checkDeterminism", checkDeterminism);
+    const { version } = this.#definition;
+    const script = {
+      version,
+      seed,
+      steps: checkInteger("steps", steps, { min: 1, max: MAX_STEPS }),
+    };
+    const keepsEvidence = checkBoolean("checkDeterminism", checkDeterminism);
     const execute = (script: Script): Promise<Trace> =>
-      new Run(this.#definition, script, keepMarks).execute(signal);
+      new Run(this.#definition, script, keepsEvidence).execute(signal);
 
     const trace = await execute(script);
     if (trace.fault) throw await this.#investigate(script, trace, execute);
@@ -106,7 +120,7 @@ export class Simulation<World> {
     return this.#report(seed, trace);
   }
 
-  /** Runs one seed after another, and rejects at the first that fails. */
+  /** Runs one seed after another, and rejects at the first that fails, or with `NEVER_REACHED`. */
   async sweep(options: SweepOptions = {}): Promise<SimulationReport[]> {
     checkOptions("sweep", options, ["seeds", "steps", "checkDeterminism", "signal"]);
     const { seeds = 100, ...each } = options;
@@ -119,6 +133,7 @@ export class Simulation<World> {
       reports.push(await this.run({ ...each, seed: checkInteger("seed", seed) }));
     }
     if (reports.length === 0) throw new RangeError("seeds must not be empty");
+    checkReached(reports);
     return reports;
   }
 
@@ -139,36 +154,44 @@ export class Simulation<World> {
     failing: Trace,
     execute: (script: Script) => Promise<Trace>,
   ): Promise<ViolationError> {
-    const { seed } = script;
     const { length } = failing.history;
     // A step that could not be chosen is not in the history, so only the seed brings it back.
     const bySeed = failing.fault!.source === CHOOSING;
-    const again = await execute(bySeed ? script : { seed, steps: failing.history });
+    const again = await execute(bySeed ? script : { ...script, steps: failing.history });
     const reproducible = isSameFault(again.fault, failing.fault) && again.history.length === length;
     if (bySeed || !reproducible) return violation(script, failing, length, reproducible);
 
     const { maxShrinkRuns } = this.#definition;
-    const shrunk = await shrink(failing, maxShrinkRuns, (steps) => execute({ seed, steps }));
+    const shrunk = await shrink(failing, maxShrinkRuns, (steps) => execute({ ...script, steps }));
     return shrunk.history.length <= MAX_LISTED_STEPS
-      ? violation({ seed, steps: shrunk.history }, shrunk, length, true)
+      ? violation({ ...script, steps: shrunk.history }, shrunk, length, true)
       : violation(script, failing, length, true);
   }
 
-  #report(seed: number, { history, draws, elapsedMs, digest }: Trace): SimulationReport {
+  #report(seed: number, { history, draws, elapsedMs, digest, sometimes }: Trace): SimulationReport {
     const counts = new Map([...this.#definition.operations.keys()].map((name) => [name, 0]));
     for (const { operation } of history) counts.set(operation, counts.get(operation)! + 1);
     const operations = Object.fromEntries(counts);
-    return { seed, steps: history.length, operations, draws, elapsedMs, digest };
+    const report = { seed, steps: history.length, operations, draws, elapsedMs, digest };
+    return sometimes.size > 0 ? { ...report, sometimes: Object.fromEntries(sometimes) } : report;
   }
 }
 
 function violation(
   script: Script,
-  { fault, history }: Trace,
+  { fault, history, timeline }: Trace,
   originalSteps: number,
   reproducible: boolean,
 ): ViolationError {
   const replay = formatToken(script);
   const { seed } = script;
-  return new ViolationError({ ...fault!, seed, history, originalSteps, replay, reproducible });
+  return new ViolationError({
+    ...fault!,
+    seed,
+    history,
+    originalSteps,
+    replay,
+    reproducible,
+    timeline,
+  });
 }

@@ -1,4 +1,7 @@
 import { formatDuration, KeelsonError, messageOf } from "../../core/mod.ts";
+import { timelinePage } from "../timeline/page.ts";
+import { timelineLines } from "../timeline/text.ts";
+import type { TimelineEvent } from "../timeline/timeline.ts";
 import type { SimulationStep } from "./script.ts";
 
 /** What is known of a failed run. */
@@ -23,12 +26,14 @@ export interface ViolationDetails {
   replay: string;
   /** False when the same steps did not fail alike a second time. */
   reproducible: boolean;
+  /** What happened in `history`, up to the failure. */
+  timeline?: readonly TimelineEvent[];
 }
 
 const SHOWN_STEPS = 20;
 export const LIKELY_CAUSES =
-  "look for Date.now, Math.random, crypto, real timers, real I/O outside clock.hold(), " +
-  "and state that outlives a run";
+  "look for state that outlives a run, real I/O outside clock.hold() and, without " +
+  "`globals: true`, for Date.now, Math.random, crypto and real timers";
 
 function describe(details: ViolationDetails): string {
   const { source, cause, seed, step, history, originalSteps, elapsedMs } = details;
@@ -40,6 +45,7 @@ function describe(details: ViolationDetails): string {
     `Steps: ${history.length}${shrunk}.`,
     ...hidden > 0 ? [`  … ${hidden} earlier`] : [],
     ...history.slice(-SHOWN_STEPS).map(({ step, operation }) => `  ${step}. ${operation}`),
+    ...timelineLines(details.timeline ?? []),
     ...details.reproducible ? [] : [`A second run did not fail alike: ${LIKELY_CAUSES}.`],
     `Replay: simulation.replay("${details.replay}")`,
   ].join("\n");
@@ -65,6 +71,7 @@ export class ViolationError extends KeelsonError<"VIOLATION"> {
   readonly replay: string;
   /** False when the same steps did not fail alike a second time. */
   readonly reproducible: boolean;
+  readonly #timeline: readonly TimelineEvent[];
 
   /** Makes an error with the code `VIOLATION`. */
   constructor(details: ViolationDetails) {
@@ -77,5 +84,18 @@ export class ViolationError extends KeelsonError<"VIOLATION"> {
     this.draws = details.draws;
     this.replay = details.replay;
     this.reproducible = details.reproducible;
+    this.#timeline = details.timeline ?? [];
+  }
+
+  /** What happened in `history`, up to the failure: the latest 5,000 events. */
+  get timeline(): readonly TimelineEvent[] {
+    return this.#timeline;
+  }
+
+  /** The timeline as one page that needs no other file, with a lane for each node. */
+  toHtml(): string {
+    const lines = this.message.split("\n");
+    const facts = lines.find((line) => line.startsWith(`Seed ${this.seed}, `)) ?? "";
+    return timelinePage({ title: lines[0], facts, replay: lines.at(-1)!, events: this.#timeline });
   }
 }
