@@ -48,8 +48,13 @@ export const COMMANDS: readonly CommandEntry[] = [
   },
   {
     name: "load",
-    summary: "run a load test, or merge the reports of its shards",
+    summary: "run a load test, find a capacity, or compare two runs",
     load: async () => (await import("./load.ts")).define,
+  },
+  {
+    name: "sim",
+    summary: "find bugs in a hono app, under simulated races, faults and crashes",
+    load: async () => (await import("./sim.ts")).define,
   },
   {
     name: "mock",
