@@ -10,7 +10,10 @@ test("the example finds, shrinks and replays its bug, alike on Deno and Bun", as
   assertEquals(bun.stdout, deno.stdout);
   const [failure] = deno.stdout.split("\n");
   assertMatch(failure, /^invariant "each transfer happens once" failed: account \d+ has/);
-  assertMatch(deno.stdout, /Steps: 3, shrunk from \d+\.\n.*open\n.*open\n.*transfer\nReplay: /);
+  assertMatch(
+    deno.stdout,
+    /Steps: 3, shrunk from \d+\.\n.*open\n.*open\n.*transfer\nTimeline:[^]*delivered twice]\nReplay: /,
+  );
   assertEquals(/Replayed: (.*)/.exec(deno.stdout)[1], failure);
   assertMatch(deno.stdout, /Fixed: the replay and 10 seeds pass/);
 });
