@@ -20,7 +20,7 @@ export interface Tie {
 }
 
 /** Copying more than this would slow the reading down, so a larger buffer is only borrowed. */
-const MAX_COPIED = 1024 * 1024;
+const MAX_COPIED = 128 * 1024;
 const SAMPLES = 4096;
 
 function fingerprint(bytes: Uint8Array): number {
