@@ -7,12 +7,12 @@ import { isMapped, prefixMask, scanAddress, scanned } from "./scan.ts";
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { IpAddress } from "@keelson/kit/cidr";
  *
- * assertEquals(IpAddress.parse("::FFFF:102:304")?.toString(), "1.2.3.4");
- * assertEquals(IpAddress.parse("2001:db8:0:7::1")?.network(48).toString(), "2001:db8::");
- * assertEquals(IpAddress.parse("010.1.1.1"), undefined);
+ * assert.deepEqual(IpAddress.parse("::FFFF:102:304")?.toString(), "1.2.3.4");
+ * assert.deepEqual(IpAddress.parse("2001:db8:0:7::1")?.network(48).toString(), "2001:db8::");
+ * assert.deepEqual(IpAddress.parse("010.1.1.1"), undefined);
  * ```
  */
 export class IpAddress {

@@ -25,12 +25,12 @@ export function narrowestFirst({ rows, count, width, stride }: Ranges): Uint32Ar
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { CidrMap } from "@keelson/kit/cidr";
  *
  * const zones = new CidrMap([["10.0.0.0/8", "lan"], ["10.9.0.0/16", "lab"]]);
- * assertEquals(zones.get("10.9.1.1"), "lab");
- * assertEquals(zones.get("11.0.0.1"), undefined);
+ * assert.deepEqual(zones.get("10.9.1.1"), "lab");
+ * assert.deepEqual(zones.get("11.0.0.1"), undefined);
  * ```
  */
 export class CidrMap<Value> {

@@ -10,7 +10,7 @@ import { type AddressBatch, batchLength, type Lookup } from "./trie.ts";
  *
  * @example
  * ```ts
- * import { assert } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { CidrSet } from "@keelson/kit/cidr";
  *
  * const set = new CidrSet(["10.0.0.0/8", "2001:db8::/32", "192.0.2.5-192.0.2.9"]);

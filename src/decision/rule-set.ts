@@ -25,7 +25,7 @@ export interface RuleSetOptions<Schema extends RuleSchema, Name extends string> 
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { RuleSet } from "@keelson/kit/decision";
  *
  * const rules = new RuleSet({
@@ -33,7 +33,7 @@ export interface RuleSetOptions<Schema extends RuleSchema, Name extends string> 
  *   rules: { "is-pj": 'customerType == "PJ"', "high-value": "amount > 10000" },
  * });
  * const decision = rules.evaluateAll({ customerType: "PJ", amount: 250 });
- * assertEquals(decision.passedRules, ["is-pj"]);
+ * assert.deepEqual(decision.passedRules, ["is-pj"]);
  * ```
  */
 export class RuleSet<const Schema extends RuleSchema = RuleSchema, Name extends string = string> {

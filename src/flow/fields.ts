@@ -23,10 +23,10 @@ export function mergeFields<Sources extends (object | null | undefined)[]>(
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { pickFields } from "@keelson/kit/flow";
  *
- * assertEquals(pickFields({ id: 1, passwordHash: "…" }, "id"), { id: 1 });
+ * assert.deepEqual(pickFields({ id: 1, passwordHash: "…" }, "id"), { id: 1 });
  * ```
  */
 export function pickFields<Source extends object, Key extends keyof Source & string>(

@@ -313,7 +313,7 @@ function settingsOf(name: string, options: FlowOptions): Settings {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { flow } from "@keelson/kit/flow";
  * import { notFound, ok } from "@keelson/kit/web";
@@ -324,7 +324,7 @@ function settingsOf(name: string, options: FlowOptions): Settings {
  *   .respond(({ state }) => ok({ hello: state.user.name }));
  *
  * const app = new Hono().get("/users/:id", greet.handler());
- * assertEquals(await (await app.request("/users/1")).json(), { hello: "Ana" });
+ * assert.deepEqual(await (await app.request("/users/1")).json(), { hello: "Ana" });
  * ```
  */
 export function flow<AppEnv extends Env = Env>(

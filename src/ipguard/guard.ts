@@ -38,14 +38,14 @@ export function jailOf(guard: Guard): Jail {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Guard } from "@keelson/kit/ipguard";
  *
  * const guard = new Guard({ blacklist: ["192.0.2.0/24"], maxRetry: 2, banTime: "1h" });
- * assertEquals(guard.check("192.0.2.7"), { blocked: true, reason: "blacklist" });
+ * assert.deepEqual(guard.check("192.0.2.7"), { blocked: true, reason: "blacklist" });
  * guard.recordFailure("198.51.100.1");
  * guard.recordFailure("198.51.100.1");
- * assertEquals(guard.check("198.51.100.1").reason, "auto_ban");
+ * assert.deepEqual(guard.check("198.51.100.1").reason, "auto_ban");
  * ```
  */
 export class Guard implements Resource, AsyncDisposable {

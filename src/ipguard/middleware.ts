@@ -91,13 +91,13 @@ function warnOfProxy(reporter: Reporter, peer: IpAddress, header: string): void 
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { Guard, ipguard } from "@keelson/kit/ipguard";
  *
  * const app = new Hono().use(ipguard(new Guard({ blacklist: ["192.0.2.0/24"] })));
  * const response = await app.request("/", {}, { remoteAddr: { hostname: "192.0.2.7" } });
- * assertEquals(response.status, 403);
+ * assert.deepEqual(response.status, 403);
  * ```
  */
 export function ipguard(guard: Guard, options: IpguardOptions = {}): AnyMiddleware {

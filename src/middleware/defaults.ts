@@ -75,14 +75,14 @@ const OPTIONS = [
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { silentLogger } from "@keelson/kit/core";
  * import { installDefaults } from "@keelson/kit/middleware";
  *
  * const app = new Hono();
  * installDefaults(app, { logger: silentLogger });
- * assertEquals((await app.request("/")).headers.get("x-frame-options"), "DENY");
+ * assert.deepEqual((await app.request("/")).headers.get("x-frame-options"), "DENY");
  * ```
  */
 export function installDefaults(app: AnyApp, options?: DefaultsOptions): void;

@@ -93,14 +93,14 @@ function exemptionOf(exempt: RateLimitOptions["exempt"]): Pick<Guard, "isWhiteli
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { rateLimit } from "@keelson/kit/middleware";
  *
  * const app = new Hono().use(rateLimit({ rate: 1, per: "1m" })).get("/", (c) => c.text("ok"));
  * const from = { remoteAddr: { hostname: "192.0.2.7" } };
  * await app.request("/", {}, from);
- * assertEquals((await app.request("/", {}, from)).status, 429);
+ * assert.deepEqual((await app.request("/", {}, from)).status, 429);
  * ```
  */
 export function rateLimit(options: RateLimitOptions = {}): AnyMiddleware {

@@ -49,7 +49,7 @@ export type ReplyHandler<AppEnv extends Env = Env, Result = ReplyResult> = (
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { adapt, notFound, ok } from "@keelson/kit/web";
  *
@@ -59,8 +59,8 @@ export type ReplyHandler<AppEnv extends Env = Env, Result = ReplyResult> = (
  *   return name ? ok({ name }) : notFound("no such user");
  * }));
  *
- * assertEquals(await (await app.request("/users/1")).json(), { name: "Ana" });
- * assertEquals((await app.request("/users/2")).status, 404);
+ * assert.deepEqual(await (await app.request("/users/1")).json(), { name: "Ana" });
+ * assert.deepEqual((await app.request("/users/2")).status, 404);
  * ```
  */
 export function adapt<AppEnv extends Env = Env, Result extends ReplyResult = ReplyResult>(

@@ -11,7 +11,7 @@ export type ChainStep<Value> = (
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { success } from "@keelson/kit/core";
  * import { badRequest, chainSteps } from "@keelson/kit/web";
  *
@@ -19,7 +19,7 @@ export type ChainStep<Value> = (
  *   (name) => success(name.trim()),
  *   (name) => name ? success(name) : badRequest("name is empty"),
  * );
- * assertEquals(await cleanName(" Ana "), success("Ana"));
+ * assert.deepEqual(await cleanName(" Ana "), success("Ana"));
  * ```
  */
 export function chainSteps<Value>(

@@ -60,7 +60,7 @@ export interface InputDecoder<
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { z } from "zod";
  * import { adapt, created, decodeJson } from "@keelson/kit/web";
@@ -76,7 +76,7 @@ export interface InputDecoder<
  *   headers: { "content-type": "application/json" },
  *   body: '{"name":"Ana","admin":true}',
  * });
- * assertEquals((await response.json()).details, [{ path: "admin", message: "unknown field" }]);
+ * assert.deepEqual((await response.json()).details, [{ path: "admin", message: "unknown field" }]);
  * ```
  */
 export function decodeJson<Schema extends StandardSchemaV1>(

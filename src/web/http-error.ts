@@ -71,14 +71,14 @@ export function codeOf(status: number): string {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { HttpError } from "@keelson/kit/web";
  *
  * const app = new Hono().get("/", () => {
  *   throw new HttpError(402, "top up first", { code: "NO_CREDIT" });
  * });
- * assertEquals(await (await app.request("/")).json(), { error: "top up first", code: "NO_CREDIT" });
+ * assert.deepEqual(await (await app.request("/")).json(), { error: "top up first", code: "NO_CREDIT" });
  * ```
  */
 export class HttpError extends KeelsonError {

@@ -42,6 +42,7 @@ export {
   type Reply,
   type ReplyOptions,
   type ReplyResult,
+  type SentAs,
   textReply,
 } from "./replies.ts";
 export type {
@@ -53,6 +54,5 @@ export type {
   RouteContext,
   RouteHandler,
   RouteInput,
-  SentAs,
   StatusOf,
 } from "./rpc.ts";

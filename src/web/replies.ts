@@ -1,6 +1,5 @@
 import { type Result, type Success, success } from "../core/mod.ts";
 import { checkInteger, checkOneOf, checkOptions, checkText, mustBe } from "../internal/mod.ts";
-import type { SentAs } from "./rpc.ts";
 
 /** A response as plain data, which a test can look at with no server. */
 export interface Reply<Body = unknown> {
@@ -16,6 +15,13 @@ export interface Reply<Body = unknown> {
 
 /** What a handler gives back: a reply, a failure, or a `Response` that is sent as it is. */
 export type ReplyResult = Result<Reply, unknown> | Response;
+
+/**
+ * Tells the compiler a result's status, or that it is `"text"`. No such member exists. As it is
+ * optional, one variable can hold results of any status, and yet a union keeps them apart.
+ */
+export type SentAs<Mark extends number | "text"> = number extends Mark ? unknown
+  : { readonly [Key in `~${Mark}`]?: true };
 
 /** Options for the helpers that make a {@linkcode Reply}. */
 export interface ReplyOptions {

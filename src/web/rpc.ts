@@ -11,14 +11,7 @@ import type { JSONParsed } from "hono/utils/types";
 import type { Failure } from "../core/mod.ts";
 import type { AnyContext } from "../internal/mod.ts";
 import type { HttpError, HttpErrorBody } from "./http-error.ts";
-import type { ReplyResult } from "./replies.ts";
-
-/**
- * Tells the compiler a result's status, or that it is `"text"`. No such member exists. As it is
- * optional, one variable can hold results of any status, and yet a union keeps them apart.
- */
-export type SentAs<Mark extends number | "text"> = number extends Mark ? unknown
-  : { readonly [Key in `~${Mark}`]?: true };
+import type { ReplyResult, SentAs } from "./replies.ts";
 
 /** A failure of a known status. */
 export type HttpFailure<Status extends number> = Failure<HttpError> & SentAs<Status>;

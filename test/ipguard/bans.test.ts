@@ -100,3 +100,10 @@ test("forgiving one account agrees with a plain list of failures", () => {
     { numRuns: 15 },
   );
 });
+
+test("a ban by hand does not shorten a permanent one", () => {
+  const { guard, reason } = guarded();
+  guard.permaBan(ANA);
+  guard.ban(ANA, "1m");
+  assertEquals(reason(ANA), "permanent_ban");
+});

@@ -94,3 +94,13 @@ test("a handler forgives the account that logged in, and no other", async () => 
   }
   assertEquals(statuses, [401, 401, 200, 401, 200, 401, 401, 403]);
 });
+
+test("an inner guard's refusal is no failure to the outer", async () => {
+  const { guard } = guarded({ maxRetry: 1 });
+  const app = new Hono().use(
+    ipguard(guard, { failureStatuses: [403] }),
+    ipguard(new Guard({ allowOnly: [] })),
+  );
+  const { status } = await app.request("/", {}, { remoteAddr: { hostname: "192.0.2.1" } });
+  assertEquals([status, guard.stats().activeBans], [403, 0]);
+});

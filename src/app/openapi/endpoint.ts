@@ -92,7 +92,7 @@ const OPTIONS = [
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { z } from "zod";
  * import { endpoint } from "@keelson/kit/app";
@@ -100,7 +100,7 @@ const OPTIONS = [
  *
  * const query = z.object({ n: z.number() });
  * const app = new Hono().get("/double", endpoint({ query }, ({ query }) => ok(query.n * 2)));
- * assertEquals(await (await app.request("/double?n=21")).json(), 42);
+ * assert.deepEqual(await (await app.request("/double?n=21")).json(), 42);
  * ```
  */
 export function endpoint<

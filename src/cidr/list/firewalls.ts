@@ -21,7 +21,7 @@ function isDirection(word: string): boolean {
 
 /** A MikroTik script's `add address=... list=...`. `menu` is the latest line that began with a slash. */
 export function mikrotik(row: string, menu: string): Finding[] | undefined {
-  if (!/\badd .*\w=/.test(row)) return undefined;
+  if (!/\badd /.test(row) || !/\w=/.test(row)) return undefined;
   const pairs = row.matchAll(/([\w-]+)=(?:"((?:\\.|[^"\\])*)"|([^\s;}]*))/g);
   const values = new Map(Array.from(pairs, ([, key, quoted, plain]) => [key, quoted ?? plain]));
   const text = values.get("address");
@@ -49,7 +49,8 @@ function firewallVerdict(words: string[], setName: string): Verdict | undefined 
 /** iptables, ipset, ufw, pf, nftables and BIND: options in any order, and sets in braces. */
 export function firewallRule(line: string, setName: string): Finding[] | undefined {
   const row = asCommand(line);
-  if (!FIREWALL_RULE.test(row)) return undefined;
+  // Braces are also JSON's, of which a stray line is no rule.
+  if (!FIREWALL_RULE.test(row) || /" ?:/.test(row)) return undefined;
   // Here "to" starts a destination, and is never the dash of a range.
   const bare = row.replace(/(?:comment|label|prefix) (?:"[^"]*"|'[^']*'|\S+)/g, "").replaceAll(
     " to ",

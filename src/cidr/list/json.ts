@@ -10,6 +10,8 @@ import { type Verdict, verdictOf } from "./verbs.ts";
 // JSON.parse forgets line numbers, and gives nothing at all for a download that was cut short.
 const TOKEN =
   /"([^"\\\r\n]*(?:\\.[^"\\\r\n]*)*)("?)([ \t]*:)?|[{}[\]]|\r\n?|\n|-?\d[\d.e+-]*|true|false/g;
+/** How far out a verb is looked for, so that deep nesting costs no more. */
+const MAX_LEVELS = 64;
 const ADDRESS_KEY: Heading = { name: "", role: "address", verdict: undefined };
 
 /** An object or an array. An array's items go by the key that holds it. */
@@ -159,12 +161,10 @@ class JsonReader {
       entryKeys.add(heading);
       // The nearest word decides.
       let [verdict, action] = [scope.verdict ?? heading.verdict, scope.unknownAction];
-      for (
-        let outer: Scope | undefined = scope;
-        outer && !verdict && !action;
-        outer = outer.parent
-      ) {
+      let outer: Scope | undefined = scope;
+      for (let level = 0; outer && !verdict && !action && level < MAX_LEVELS; level++) {
         [verdict, action] = [outer.verdict ?? outer.held.verdict, outer.unknownAction];
+        outer = outer.parent;
       }
       if (action) this.#list.reject(action, UNKNOWN_ACTION, line);
       else for (const part of text.split(",").filter(Boolean)) this.#list.add(part, line, verdict);

@@ -40,12 +40,12 @@ function noList(what: string): ParsedList {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { parseList } from "@keelson/kit/cidr";
  *
  * const { entries, problems } = parseList("# scanners\ndeny 192.0.2.0/24;\n192.0.2.300\n");
- * assertEquals(entries, ["192.0.2.0/24"]);
- * assertEquals(problems.map(({ line }) => line), [3]);
+ * assert.deepEqual(entries, ["192.0.2.0/24"]);
+ * assert.deepEqual(problems.map(({ line }) => line), [3]);
  * ```
  */
 export function parseList(input: string | Uint8Array | ArrayBuffer): ParsedList;

@@ -67,7 +67,7 @@ function verdictIn({ heading: { role, name, verdict }, text }: Field): Verdict |
 function joined(start: Field, fields: Field[]): [entry: string, Field] | undefined {
   for (const field of fields) {
     const { heading: { role, name }, text } = field;
-    const length = text.replace(/^\//, "");
+    const length = text.replace(/^\/|(?<=^\d+)[.,]0+$/g, "");
     if (field === start || text === "") continue;
     const isLength = role === "length" ||
       (role === "address" && /cidr|prefix|subnet/.test(name) && /^\d{1,3}$/.test(length)) ||
@@ -84,6 +84,7 @@ function joined(start: Field, fields: Field[]): [entry: string, Field] | undefin
 }
 
 function mayBeSize(start: string, { heading: { role, name }, text }: Field): boolean {
+  if (/^(?:cidr|prefix)$/.test(name)) return text !== "" && !looksLikeAddress(text);
   if (role !== "amount" || !/^\d{1,39}$/.test(text)) return false;
   return /^len/.test(name) || startsBlock(start, BigInt(text)) && +text >= 8 ||
     (name === "size" && mayBeLength(start, text));

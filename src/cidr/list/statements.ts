@@ -1,11 +1,11 @@
 // Where a row or a rule ends, which need not be where its line does.
-export const COMMENT = /^(?:[#;]|\/\/|sep=.$)/;
+export const COMMENT = /^(?:[#;]|\/\/|sep=.$|```\w*$)/;
 /** A semicolon after a space starts a comment, unless it is padding between columns. */
 const TRAILING_COMMENT =
   / #| \/\/|(?<=[\da-f:;,{])#| ;(?! ?[\da-f.:/]+ ?;| ?(?:allow|deny) \S+ ?;| ?\})/i;
 /** Braces that hold addresses, unlike those of a table or a chain. */
-const OPEN_SET =
-  /^(?:table <|acl |[\w-]+ ?= ?"?\{|define |(?:nft )?add element |.*\b(?:from|saddr) )[^{}]*\{?[^{}]*$/;
+const SET_START =
+  /^(?:table <|acl |[\w-]+ ?= ?"?\{|define |(?:nft )?add element )|\b(?:from|saddr) /;
 const MAX_ROW_LINES = 20;
 
 export function withoutComment(text: string): string {
@@ -35,7 +35,7 @@ export function statementAt(lines: string[], first: number): [text: string, end:
   const parts = [code(first)];
   // Only a rule goes on after a backslash: a label may well end in one.
   const isRule = /^[a-z/:-]/i.test(parts[0]) && parts[0].includes(" ");
-  let isInSet = parts[0].includes("{") && OPEN_SET.test(parts[0]);
+  let isInSet = parts[0].lastIndexOf("{") > parts[0].lastIndexOf("}") && SET_START.test(parts[0]);
   let end = first + 1;
   for (; end < lines.length && (isInSet || (isRule && parts.at(-1)!.endsWith("\\"))); end++) {
     parts.push(code(end));

@@ -61,7 +61,7 @@ export function callRest<State, AppEnv extends Env = Env>(
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Hono } from "hono";
  * import { flow } from "@keelson/kit/flow";
  * import { callJson } from "@keelson/kit/flow/rest";
@@ -71,7 +71,7 @@ export function callRest<State, AppEnv extends Env = Env>(
  * const show = flow("show").enrich("user", callJson(api, { path: "/people/{id}" })).respondWith("user");
  *
  * const app = new Hono().get("/users/:id", show.handler());
- * assertEquals(await (await app.request("/users/7")).json(), "https://api.example.com/people/7");
+ * assert.deepEqual(await (await app.request("/users/7")).json(), "https://api.example.com/people/7");
  * ```
  */
 export function callJson<State, Value = unknown, AppEnv extends Env = Env>(
