@@ -12,7 +12,6 @@ import {
   checkBoolean,
   checkFunction,
   checkOptions,
-  checkPage,
   checkText,
   mustBe,
   parsePositiveDuration,
@@ -42,6 +41,7 @@ import type {
   StatementArguments,
   TransactionOptions,
 } from "./options.ts";
+import { readPage } from "./page.ts";
 import { type Limits, liveScope, type Scope, Scopes } from "./scopes.ts";
 import { RESTORES_SESSION } from "./session-changes.ts";
 
@@ -155,24 +155,19 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
     ...rest: StatementArguments<PageOptions>
   ): Promise<Page<Result>> {
     const [compiled, given] = this.#compile(statement, rest);
-    const known = checkOptions("page()", given, ["page", "size", "timeout", "signal"]);
-    const { page, size, offset } = checkPage(known.page, known.size);
-    const options = { timeout: known.timeout, signal: known.signal };
-    // The line ends keep a closing comment from swallowing what is added.
-    const body = `${compiled.sql.trimEnd().replace(/;$/, "")}\n`;
-    const sql = `${body}limit ${size} offset ${offset}`;
-    const { rows, columnCount } = await this.#run({ ...compiled, sql }, options);
-    const items = rows as Result[];
-    let total = offset + items.length;
-    if (items.length === size || (items.length === 0 && page > 1)) {
-      // MySQL refuses a subquery with two columns of one name, as a join has, unless they are renamed.
-      const names = Array.from({ length: columnCount ?? 0 }, (_, at) => `c${at}`);
-      const count = names.length > Object.keys(rows[0] ?? {}).length
-        ? `with counted (${names}) as (${body}) select count(*) as total from counted`
-        : `select count(*) as total from (${body}) as counted`;
-      total = Number((await this.one(count, compiled.parameters, options)).total);
-    }
-    return { items, page, size, total, pages: Math.ceil(total / size) };
+    const { timeout, signal } = checkOptions("page()", given, [
+      "page",
+      "size",
+      "timeout",
+      "signal",
+    ]);
+    const { parameters, queryId } = compiled;
+    return await readPage(
+      compiled.sql,
+      given,
+      (sql, isCount) =>
+        this.#run({ sql, parameters, queryId: isCount ? undefined : queryId }, { timeout, signal }),
+    );
   }
 
   /** Runs a statement for its effect. */

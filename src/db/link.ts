@@ -1,8 +1,8 @@
 import { type Clock, KeelsonError, messageOf, TimeoutError } from "../core/mod.ts";
 import { activeSimulation } from "../internal/mod.ts";
-import { type AnySqlDriver, ignore, type SqlConnection, type SqlResult } from "./driver.ts";
+import { type AnySqlDriver, type SqlConnection, type SqlResult } from "./driver.ts";
 import { poolerRefusal, sharesSessions } from "./pooler.ts";
-import { Deadline } from "./waiting.ts";
+import { QueryDeadline } from "./waiting.ts";
 
 /** How long a server gets to act on a cancellation before its connection is closed instead. */
 const CANCEL_GRACE_MS = 2000;
@@ -11,7 +11,7 @@ const CANCEL_GRACE_MS = 2000;
 export function connect(
   driver: AnySqlDriver,
   dedicated: boolean,
-  deadline: Deadline,
+  deadline: QueryDeadline,
 ): Promise<SqlConnection> {
   const connecting = activeSimulation()?.connect(driver, dedicated) ?? driver.connect(dedicated);
   const opening = connecting.catch((cause) => {
@@ -51,7 +51,7 @@ export class Link {
   async runChanging(
     sql: string,
     params: readonly unknown[],
-    deadline: Deadline,
+    deadline: QueryDeadline,
   ): Promise<SqlResult> {
     await this.#open(deadline);
     if (this.#driver.proxied && await deadline.wait("the pooler", sharesSessions(this.#driver))) {
@@ -64,18 +64,18 @@ export class Link {
     return await this.run(sql, params, deadline);
   }
 
-  async run(sql: string, params: readonly unknown[], deadline: Deadline): Promise<SqlResult> {
+  async run(sql: string, params: readonly unknown[], deadline: QueryDeadline): Promise<SqlResult> {
     const connection = this.#connection ?? await this.#open(deadline);
     const running = connection.run(sql, params);
     try {
       return await deadline.wait("the query", running);
     } catch (error) {
-      if (!deadline.expired || await this.#cancel(connection, running)) throw error;
-      this.abandon();
-      if (!(error instanceof TimeoutError)) throw error;
+      if (!deadline.expired) throw error;
+      const doubt = await this.#cancel(connection, running);
+      if (!doubt || !(error instanceof TimeoutError)) throw error;
       const who = this.#driver.proxied ? "connection pooler" : "database";
-      const doubt = `The ${who} did not cancel it, so it may still take effect`;
-      throw new TimeoutError(`${error.message}. ${doubt}`, { cause: error });
+      const message = `${error.message}. The ${who} did not cancel it, so it ${doubt}`;
+      throw new TimeoutError(message, { cause: error });
     }
   }
 
@@ -93,18 +93,29 @@ export class Link {
     return connection?.release(this.#changed || connection.inTransaction === true);
   }
 
-  async #open(deadline: Deadline): Promise<SqlConnection> {
+  async #open(deadline: QueryDeadline): Promise<SqlConnection> {
     if (!this.#broken) {
       return this.#connection ??= await connect(this.#driver, this.#dedicated, deadline);
     }
     throw new KeelsonError("DATABASE_UNAVAILABLE", "The connection failed earlier and was closed");
   }
 
-  /** Waits for the cancellation too, which could otherwise hit the connection's next statement. */
-  async #cancel(connection: SqlConnection, running: Promise<unknown>): Promise<boolean> {
-    const grace = new Deadline(this.#clock, CANCEL_GRACE_MS);
-    const ending = Promise.all([connection.cancel?.(), running.catch(ignore)]);
-    return await grace.wait("the server", ending).then(() => true, () => false)
-      .finally(() => grace.clear());
+  /**
+   * Says what became of a statement that was not cancelled. It waits for the cancellation too,
+   * which could otherwise hit the connection's next statement.
+   */
+  async #cancel(connection: SqlConnection, running: Promise<unknown>): Promise<string | undefined> {
+    const grace = new QueryDeadline(this.#clock, CANCEL_GRACE_MS);
+    try {
+      const ending = Promise.all([connection.cancel?.(), running.then(() => true, () => false)]);
+      const [, succeeded] = await grace.wait("the server", ending);
+      // A pooler cannot cancel a statement that is waiting in its queue.
+      return succeeded && this.#driver.proxied ? "ran to its end" : undefined;
+    } catch {
+      this.abandon();
+      return "may still take effect";
+    } finally {
+      grace.clear();
+    }
   }
 }

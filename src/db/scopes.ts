@@ -1,11 +1,11 @@
 import { type Clock, KeelsonError } from "../core/mod.ts";
-import { checkBoolean, checkOneOf } from "../internal/mod.ts";
+import { beginStatements } from "./begin.ts";
 import { type AnySqlDriver, ignore, type Row, type SqlResult, type SqlText } from "./driver.ts";
 import { noTransactions } from "./drivers/d1.ts";
 import { Link } from "./link.ts";
 import type { TransactionOptions } from "./options.ts";
 import { changesSession } from "./session-changes.ts";
-import { Deadline, Turns } from "./waiting.ts";
+import { Mutex, QueryDeadline } from "./waiting.ts";
 
 /** The sole use of a connection, until `release`. */
 interface Hold {
@@ -23,7 +23,7 @@ export interface Scope {
   readonly isolation?: string;
   /** What to run once it has ended, to put its connection back as it was. */
   readonly epilogue?: string;
-  readonly turns: Turns;
+  readonly turns: Mutex;
   state: "open" | "ended" | "undone";
 }
 
@@ -35,7 +35,6 @@ export interface Limits {
   restores?: boolean;
 }
 
-const ISOLATIONS = ["read uncommitted", "read committed", "repeatable read", "serializable"];
 const MYSQL_DEADLOCK = 1213;
 const POSTGRES_FAILED_TRANSACTION = "25P02";
 
@@ -90,9 +89,13 @@ export class Scopes {
   /** Runs `work` under a deadline. */
   async within<Value>(
     limits: Limits,
-    work: (deadline: Deadline) => Promise<Value>,
+    work: (deadline: QueryDeadline) => Promise<Value>,
   ): Promise<Value> {
-    const deadline = new Deadline(this.clock, limits.timeoutMs ?? this.#timeoutMs, limits.signal);
+    const deadline = new QueryDeadline(
+      this.clock,
+      limits.timeoutMs ?? this.#timeoutMs,
+      limits.signal,
+    );
     try {
       return await work(deadline);
     } finally {
@@ -153,7 +156,7 @@ export class Scopes {
   }
 
   openSession(dedicated: boolean): Scope {
-    return { hold: this.#newHold(dedicated), depth: 0, turns: new Turns(), state: "open" };
+    return { hold: this.#newHold(dedicated), depth: 0, turns: new Mutex(), state: "open" };
   }
 
   /** Rejects if the session `succeeded` and yet left a transaction open. */
@@ -173,14 +176,15 @@ export class Scopes {
   async #begin(
     parent: Scope | undefined,
     options: TransactionOptions,
-    deadline: Deadline,
+    deadline: QueryDeadline,
   ): Promise<Scope> {
     if (this.driver.batch) throw noTransactions();
     const hold = await this.#hold(parent, deadline);
+    let epilogue;
     try {
-      for (const sql of this.#opening(hold.scope, options)) {
-        await hold.link.run(sql, [], deadline);
-      }
+      const statements = beginStatements(this.driver.dialect, hold.scope, options);
+      for (const sql of statements.opening) await hold.link.run(sql, [], deadline);
+      epilogue = statements.epilogue;
     } catch (error) {
       // A begin that timed out may still have been carried out.
       if (deadline.expired) hold.link.abandon();
@@ -189,9 +193,7 @@ export class Scopes {
     }
     const depth = (hold.scope?.depth ?? 0) + 1;
     const isolation = options.isolation ?? hold.scope?.isolation;
-    const locksOut = options.readOnly && this.driver.dialect === "sqlite";
-    const epilogue = locksOut ? "pragma query_only = off" : undefined;
-    return { hold, depth, isolation, epilogue, turns: new Turns(), state: "open" };
+    return { hold, depth, isolation, epilogue, turns: new Mutex(), state: "open" };
   }
 
   /** After a rejection the scope is still held, and must be rolled back. */
@@ -243,34 +245,11 @@ export class Scopes {
     link: Link,
     { sql, params = [] }: SqlText,
     limits: Limits,
-    deadline: Deadline,
+    deadline: QueryDeadline,
   ): Promise<SqlResult> {
     return !limits.restores && changesSession(this.driver.dialect, sql, params)
       ? link.runChanging(sql, params, deadline)
       : link.run(sql, params, deadline);
-  }
-
-  #opening(
-    parent: Scope | undefined,
-    { isolation, readOnly = false }: TransactionOptions,
-  ): string[] {
-    const modes = [];
-    if (isolation !== undefined && isolation !== parent?.isolation) {
-      modes.push(`isolation level ${checkOneOf("isolation", isolation, ISOLATIONS)}`);
-    }
-    if (checkBoolean("readOnly", readOnly)) modes.push("read only");
-    if (parent?.depth) {
-      if (modes.length === 0) return [`savepoint keelson_${parent.depth + 1}`];
-      throw new TypeError(`Only the outermost transaction can ask for ${modes.join(" and ")}`);
-    }
-    if (this.driver.dialect === "sqlite") {
-      // Always serializable. A writer locks at once, as it could not wait after its first read.
-      return readOnly ? ["begin deferred", "pragma query_only = on"] : ["begin immediate"];
-    }
-    if (modes.length === 0) return ["begin"];
-    return this.driver.dialect === "mysql"
-      ? [`set transaction ${modes.join(", ")}`, "begin"]
-      : [`begin ${modes.join(", ")}`];
   }
 
   #inTurn(
@@ -283,12 +262,12 @@ export class Scopes {
     });
   }
 
-  #turn(scope: Scope, deadline: Deadline): Promise<() => void> {
+  #turn(scope: Scope, deadline: QueryDeadline): Promise<() => void> {
     const stage = "other work in the same transaction or session";
     return deadline.wait(stage, scope.turns.take(), (done) => done());
   }
 
-  async #hold(from: Scope | undefined, deadline: Deadline): Promise<Hold> {
+  async #hold(from: Scope | undefined, deadline: QueryDeadline): Promise<Hold> {
     for (let scope = liveScope(from); scope; scope = liveScope(scope)) {
       const release = await this.#turn(scope, deadline);
       try {

@@ -1,7 +1,7 @@
 import { type Clock, formatDuration, TimeoutError, type Timer } from "../core/mod.ts";
 
 /** A lock that is granted in the order it was asked for. */
-export class Turns {
+export class Mutex {
   #last: Promise<void> | undefined;
 
   /** Resolves to the function that ends the turn. */
@@ -14,7 +14,7 @@ export class Turns {
 }
 
 /** The time and the signal that bound one statement, through each of its waits in turn. */
-export class Deadline {
+export class QueryDeadline {
   readonly #timer: Timer;
   readonly #signal: AbortSignal | undefined;
   readonly #abort = (): void => this.#expire(() => this.#signal!.reason);

@@ -2,7 +2,7 @@ import type { Duration, Resource } from "../core/mod.ts";
 import { checkOptions, checkText, parsePositiveDuration } from "../internal/mod.ts";
 import type { Store, WriteOptions } from "../store/mod.ts";
 import { callForKeys } from "./clients.ts";
-import { type AnyRedisSource, Connection, expiry, type RedisOptions } from "./connection.ts";
+import { type AnyRedisSource, expiry, type RedisOptions, RedisSender } from "./connection.ts";
 import { redisStore } from "./store.ts";
 
 // Through Lua the reply is a flat list, whichever protocol version the client speaks.
@@ -31,12 +31,12 @@ function checkString(name: string, value: unknown): string {
  * ```
  */
 export class RedisCache implements Resource, AsyncDisposable {
-  readonly #redis: Connection;
+  readonly #redis: RedisSender;
   readonly #json: Store;
 
   /** Wraps a client. It sends nothing yet. */
   constructor(source: AnyRedisSource, options: RedisOptions = {}) {
-    this.#redis = new Connection("RedisCache", source, options);
+    this.#redis = new RedisSender("RedisCache", source, options);
     this.#json = redisStore(source, options);
   }
 

@@ -39,7 +39,7 @@ function clientOf(owner: string, given: AnyRedisClient): Client {
 }
 
 /** Sends commands with a prefix, a time limit and coded errors. */
-export class Connection {
+export class RedisSender {
   readonly prefix: string;
   readonly #source: Client | Exclude<AnyRedisSource, AnyRedisClient>;
   readonly #timeout: Policy;

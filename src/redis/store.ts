@@ -1,7 +1,7 @@
 import { describeValue } from "../internal/mod.ts";
 import { Store, type StoreDriver } from "../store/mod.ts";
 import { callForKeys, type Client } from "./clients.ts";
-import { type AnyRedisSource, Connection, expiry, type RedisOptions } from "./connection.ts";
+import { type AnyRedisSource, expiry, type RedisOptions, RedisSender } from "./connection.ts";
 
 // Lua's numbers lose digits when printed, so the sum is returned as Redis stored it.
 const INCREMENT = `
@@ -42,7 +42,7 @@ async function scanPage(client: Client, prefix: string, node: number, from: stri
   return { cursor, keys, texts: await textsOf(client, keys), nodes: nodes.length };
 }
 
-function driverOn(redis: Connection): StoreDriver {
+function driverOn(redis: RedisSender): StoreDriver {
   const { prefix } = redis;
   return {
     requestScoped: redis.opensPerOperation,
@@ -87,5 +87,5 @@ export function redisStore<Value = unknown>(
   source: AnyRedisSource,
   options: RedisOptions = {},
 ): Store<Value> {
-  return new Store(driverOn(new Connection("redisStore", source, options)));
+  return new Store(driverOn(new RedisSender("redisStore", source, options)));
 }

@@ -79,6 +79,14 @@ export function adoptionTests(it, engine) {
     assertEquals(await migrator.baseline(), [3]);
   });
 
+  it("an adoption by hand that stopped short is noticed", async ({ db }) => {
+    const migrator = await managed(db, ...TOOLS.dbmate);
+    await migrator.mark(1, "applied");
+    await rejectsWith(() => migrator.up(), "MIGRATION_CONFLICT", "baseline");
+    await migrator.mark(2, "applied");
+    assertEquals(versions(await migrator.up()), [3]);
+  });
+
   it("a database that no tool manages takes a baseline by number", async ({ db }) => {
     const migrator = new Migrator({ db, files: FILES });
     await rejectsWith(() => migrator.baseline(), "MIGRATION_CONFLICT", "No other tool");

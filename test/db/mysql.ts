@@ -1,4 +1,5 @@
 import { assertEquals } from "@std/assert";
+import mysql2 from "mysql2/promise";
 import { Migrator } from "@keelson/kit/db";
 import { states } from "./migrations.ts";
 import { inZone, rejectsWith } from "./support.ts";
@@ -18,6 +19,15 @@ export function mysqlTests(it) {
     assertEquals(await db.rows("select * from events"), [{ id: 2 }]);
   });
 
+  it("a procedure that turns autocommit off does so for itself alone", async ({ db, open }) => {
+    const single = await open({ maxConnections: 1 });
+    await db.exec("create table events (id int)");
+    await db.exec("create procedure p() begin set autocommit = 0; select 7 as n; end");
+    assertEquals(await single.rows("call p()"), [{ n: 7 }]);
+    await single.exec("insert into events values (1)");
+    assertEquals(await db.rows("select * from events"), [{ id: 1 }]);
+  });
+
   it("an old connection is replaced", async ({ open }) => {
     const db = await open({ maxConnections: 1, maxLifetime: 0.001 });
     const id = async () => (await db.one("select connection_id() as id")).id;
@@ -35,6 +45,19 @@ export function mysqlTests(it) {
     const files = { "1_away.sql": "use mysql; select 1;", "2_home.sql": "create table t (n int)" };
     await new Migrator({ db, files }).up();
     assertEquals(await db.rows("select * from t"), []);
+  });
+
+  it("the manual's upgrade step mends the timestamps of the release", async ({ db, open, url }) => {
+    const at = new Date("2026-03-01T01:30:00Z");
+    await db.exec("create table t (at timestamp, wall datetime)");
+    await inZone("Asia/Kathmandu", async () => {
+      // The release left the session in the server's zone, as this connection does.
+      const plain = await mysql2.createConnection(url);
+      await plain.query("insert into t values (?, ?)", [at, at]);
+      await plain.query("update t set at = convert_tz(at, '+05:45', @@global.time_zone)");
+      await plain.end();
+      assertEquals(await (await open()).one("select * from t"), { at, wall: at });
+    });
   });
 
   it("a Date is its instant in a timestamp, and the wall clock in a datetime", async ({ db, open, url }) => {

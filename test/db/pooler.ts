@@ -46,6 +46,9 @@ export function poolerTests(it) {
     const slow = "insert into charges select 1 from pg_sleep(600)";
     await rejectsWith(() => db.exec(slow, { timeout: 300 }), "TIMEOUT");
     assertEquals(await db.rows("select * from charges"), []);
+    const lock = await db.tryLock("takes the only connection");
+    await rejectsWith(() => db.ping({ timeout: 300 }), "TIMEOUT", "pooler did not cancel it");
+    await lock.release();
     const hasty = await open({ url: pooler.url, queryTimeout: "2s" });
     const migrator = new Migrator({ db: hasty, files: FILES });
     await rejectsWith(() => migrator.up(), "DATABASE_POOLER", "two server connections");

@@ -1,11 +1,13 @@
 import { Buffer } from "node:buffer";
 import { deepStrictEqual } from "node:assert";
+import { join } from "node:path";
 import { after, test } from "node:test";
 import { assertEquals } from "@std/assert";
 import { Database, pglite } from "@keelson/kit/db";
 import { openDatabase } from "@keelson/kit/db/files";
 import { needsPostgres, pgliteSnapshot, startPglite, startPostgres } from "../support/databases.ts";
 import { fc } from "../support/property.ts";
+import { needsRelease, unpackRelease } from "../support/release.ts";
 import { inZone } from "./support.ts";
 
 const SAME = Symbol();
@@ -134,6 +136,26 @@ test(
       const row = await inZone("America/Sao_Paulo", () => db.one(sql, [NIGHT, NIGHT]));
       assertEquals(row, { time: "2026-02-28 22:30:00.123", day: "2026-02-28" });
     }
+  },
+);
+
+test(
+  "a PGlite folder of the release opens, and the manual's step mends its times",
+  needsRelease(),
+  async () => {
+    using release = unpackRelease();
+    const folder = join(release.path, "data");
+    const pgliteOptions = { loadDataDir: await pgliteSnapshot() };
+    await inZone("America/Sao_Paulo", async () => {
+      const before = await release.load("db/files");
+      const old = await before.openDatabase({ folder, pgliteOptions });
+      await old.exec("create table t (at timestamp, exact timestamptz, list jsonb)");
+      await old.exec("insert into t values ($1, $2, $3)", [NIGHT, NIGHT, [1]]);
+      await old.stop();
+      await using db = await openDatabase({ folder });
+      await db.exec("update t set at = at at time zone 'UTC' at time zone 'America/Sao_Paulo'");
+      assertEquals(await db.one("select * from t"), { at: NIGHT, exact: NIGHT, list: [1] });
+    });
   },
 );
 

@@ -35,7 +35,12 @@ export async function unadoptedHistory(
     const overlap = pending.filter((version) => hasApplied(history, version));
     // The other tool may have been run again since.
     if (baseline) return history.versions && overlap.some((version) => version > baseline.version);
-    return !isSettled && (sequence === "app" || overlap.length > 0);
+    if (!isSettled) return sequence === "app" || overlap.length > 0;
+    // An adoption by hand may have stopped short. An unrelated history has versions with no file.
+    const isOurs = history.versions?.every((version) =>
+      migrations.some((m) => m.version === version)
+    );
+    return sequence === "app" && isOurs && overlap.length > 0;
   });
   if (!found) return undefined;
   const command = commandFor(sequence);

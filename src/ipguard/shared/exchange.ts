@@ -5,7 +5,7 @@ import { nameOf, parseClient } from "../subnet.ts";
 import { isUnreadable, type Keeper } from "./keeper.ts";
 import type { Outbox } from "./outbox.ts";
 import { type Changes, openSentence, Records } from "./records.ts";
-import { Roster } from "./roster.ts";
+import { BanRoster } from "./roster.ts";
 
 const CONCURRENCY = 16;
 /** Begins an entry of the list of changes. Release 0.1 takes it for a client with no ban. */
@@ -26,7 +26,7 @@ export class Exchange {
   readonly #jail: Jail;
   readonly #outbox: Outbox;
   readonly #records: Records;
-  readonly #roster: Roster | undefined;
+  readonly #roster: BanRoster | undefined;
   readonly #skip: Keeper["skip"];
   readonly #reloadMs: number;
   #seen: Changes | undefined;
@@ -38,7 +38,7 @@ export class Exchange {
     this.#records = new Records(keeper);
     this.#skip = keeper.skip;
     if (keeper.store.scansToList === true) {
-      this.#roster = new Roster(keeper, this.#records, jail.reporter.clock);
+      this.#roster = new BanRoster(keeper, this.#records, jail.reporter.clock);
     }
     this.#reloadMs = reloadMs;
   }

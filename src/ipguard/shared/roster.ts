@@ -30,7 +30,7 @@ function readMark({ epochMs, count }: Mark): Mark {
 }
 
 /** Finds every ban in a few reads, however many other keys the store has. */
-export class Roster {
+export class BanRoster {
   /** Set when a scan has found bans that the last reading lacked. */
   grew = false;
   readonly #keeper: Keeper;

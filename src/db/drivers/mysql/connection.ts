@@ -31,6 +31,7 @@ const EXACT = { supportBigNumbers: true, bigNumberStrings: true, rowsAsArray: fa
 /** mysql2 escapes parameters with backslashes, which a server in this mode would not honour. */
 const HONOUR_ESCAPES = "set session sql_mode = replace(@@sql_mode, 'NO_BACKSLASH_ESCAPES', '')";
 const IN_TRANSACTION = 1;
+const AUTOCOMMIT = 2;
 const TIMESTAMP = 7;
 /** The errors of a server or a session that is read-only, as the old primary is after a failover. */
 const READ_ONLY: unknown[] = [1290, 1792, 1836];
@@ -112,7 +113,10 @@ export class MysqlSession implements SqlConnection {
 
   #note(answer: unknown): void {
     const { serverStatus } = answer as Partial<Status>;
-    if (serverStatus !== undefined) this.inTransaction = (serverStatus & IN_TRANSACTION) > 0;
+    if (serverStatus === undefined) return;
+    this.inTransaction = (serverStatus & IN_TRANSACTION) > 0;
+    // A procedure has turned it off, and the next user's writes would never be committed.
+    this.#spoilt ||= (serverStatus & AUTOCOMMIT) === 0;
   }
 
   #resultOf(answer: Answer, fields: Field[], zone: SessionZone): SqlResult {

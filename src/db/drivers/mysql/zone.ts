@@ -56,8 +56,9 @@ export class SessionZone {
     const dates = params.filter((value) => value instanceof Date && value.getTime() >= 0);
     const offsets = new Set((dates as Date[]).map(localOffset));
     const wanted = offsets.size === 1 ? [...offsets][0] : localOffset(new Date(nowMs));
-    if (wanted !== this.#offset) await this.#set(wanted);
-    this.#offset = wanted;
+    if (wanted === this.#offset) return;
+    // MariaDB has no offset above +13:00. Dates are then left to mysql2 alone.
+    this.#offset = await this.#set(wanted).then(() => wanted, () => undefined);
   }
 
   read(text: string): Date {

@@ -33,7 +33,7 @@ const FIRST_USER_TYPE = 16_384;
 const PLAIN_ARRAY = /\b(?:any|all)\s*\(\s*\$(\d+)\s*\)|\$(\d+)\s*::\s*[\w ."]+\[\]/gi;
 
 /** Makes arrays mean what their types say, which neither engine does for every type. */
-export class Catalog {
+export class TypeCatalog {
   readonly #types = new Map<number, TypeInfo>();
 
   async run(engine: Engine, sql: string, params: readonly unknown[]): Promise<SqlResult> {

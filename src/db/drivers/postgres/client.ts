@@ -8,7 +8,7 @@ import {
   type SqlDriver,
   type SqlResult,
 } from "../../driver.ts";
-import type { Answer, Catalog, Engine } from "./catalog.ts";
+import type { Answer, Engine, TypeCatalog } from "./catalog.ts";
 import { parseInterval, type Parser } from "./parse.ts";
 import { type Emitter, parameterTypes, requestCancel, type WiredClient } from "./protocol.ts";
 import { beforePg } from "./serialize.ts";
@@ -22,7 +22,7 @@ export interface Client extends WiredClient, Emitter {
 /** What the connections of one driver have in common. */
 export interface Server {
   readonly driver: SqlDriver & { proxied?: boolean };
-  readonly catalog: Catalog;
+  readonly catalog: TypeCatalog;
 }
 
 const TEXT = 25;

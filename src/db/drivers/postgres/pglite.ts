@@ -1,7 +1,7 @@
 import { hasMethod, ignore, type SqlConnection, type SqlDriver } from "../../driver.ts";
 import { changesSession } from "../../session-changes.ts";
-import { Turns } from "../../waiting.ts";
-import { type Answer, Catalog, type Engine } from "./catalog.ts";
+import { Mutex } from "../../waiting.ts";
+import { type Answer, type Engine, TypeCatalog } from "./catalog.ts";
 import { parseInterval, parsePoint, type Parser, parseTimestamp } from "./parse.ts";
 import { serialize } from "./serialize.ts";
 import { settingsRestorer } from "./settings.ts";
@@ -78,8 +78,8 @@ function engineOf(instance: Instance): Engine {
 const drivers = new WeakMap<PGliteInstance, SqlDriver>();
 
 function driverOf(instance: Instance): SqlDriver {
-  const turns = new Turns();
-  const catalog = new Catalog();
+  const turns = new Mutex();
+  const catalog = new TypeCatalog();
   let engine: Engine;
   /** The SQL that puts back the settings which its owner gave the instance. */
   let settings: string | undefined;

@@ -1,6 +1,6 @@
 import { messageOf } from "../../../core/mod.ts";
 import { hasMethod, ignore, type SqlConnection, type SqlDriver } from "../../driver.ts";
-import { Catalog } from "./catalog.ts";
+import { TypeCatalog } from "./catalog.ts";
 import { type Client as ConnectedClient, PostgresConnection, type Server } from "./client.ts";
 import type { Emitter } from "./protocol.ts";
 
@@ -92,7 +92,7 @@ export function postgres(
       mode: "per-request",
       connect: async () => adopt(server, await source() as Client),
     };
-    const server = { driver, catalog: new Catalog() };
+    const server = { driver, catalog: new TypeCatalog() };
     return driver;
   }
   if (!hasMethod(source, "connect") || !("totalCount" in source)) {
@@ -117,6 +117,6 @@ export function postgres(
       max: pool.options.max,
     }),
   };
-  const server = { driver, catalog: new Catalog() };
+  const server = { driver, catalog: new TypeCatalog() };
   return driver;
 }

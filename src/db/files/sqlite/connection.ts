@@ -8,7 +8,7 @@ import {
   type SqliteStatement,
   sqliteStatements,
 } from "../../drivers/sqlite-statements.ts";
-import type { Turns } from "../../waiting.ts";
+import type { Mutex } from "../../waiting.ts";
 import { isBusy } from "./engine.ts";
 
 const RETRY_MS = 2;
@@ -58,12 +58,12 @@ function execute(engine: DatabaseSync, statement: SqliteStatement): SqlResult {
  */
 export class SqliteConnection implements SqlConnection {
   readonly #engine: DatabaseSync;
-  readonly #writers: Turns;
+  readonly #writers: Mutex;
   readonly #giveBack: (broken: boolean) => void;
   #endTurn: (() => void) | undefined;
   #cancel: ((error: Error) => void) | undefined;
 
-  constructor(engine: DatabaseSync, writers: Turns, giveBack: (broken: boolean) => void) {
+  constructor(engine: DatabaseSync, writers: Mutex, giveBack: (broken: boolean) => void) {
     this.#engine = engine;
     this.#writers = writers;
     this.#giveBack = giveBack;

@@ -4,10 +4,11 @@ import type { DatabaseSync } from "node:sqlite";
 import { messageOf } from "../../../core/mod.ts";
 import { activeSimulation, mustBe } from "../../../internal/mod.ts";
 import { ignore, type SqlConnection, type SqlDriver } from "../../driver.ts";
-import { Turns } from "../../waiting.ts";
+import { Mutex } from "../../waiting.ts";
 import { tryLockFile } from "../file-lock.ts";
 import { SqliteConnection } from "./connection.ts";
 import { openEngine } from "./engine.ts";
+import { FileWriters } from "./writers.ts";
 
 /** A driver with connections of its own to close. */
 export interface SqliteDriver extends SqlDriver<"sqlite"> {
@@ -33,7 +34,7 @@ function settingsOf(pragmas: Pragmas = {}): string {
 }
 
 /** The line of writers for each file that this process has opened. */
-const writersByPath = new Map<string, Turns>();
+const writersByPath = new Map<string, Mutex>();
 
 /** The file, or `":memory:"`, that a `sqlite:` URL names. Any other URL gives `undefined`. */
 export function sqlitePath(url: string): string | undefined {
@@ -49,7 +50,7 @@ export function sqliteInMemory(pragmas?: Pragmas): SqliteDriver {
   const engine = openEngine(":memory:");
   engine.exec(settings);
   activeSimulation()?.adoptSqlite(engine);
-  const [turns, writers] = [new Turns(), new Turns()];
+  const [turns, writers] = [new Mutex(), new Mutex()];
   let users = 0;
   return {
     dialect: "sqlite",
@@ -75,7 +76,7 @@ export function sqliteFile(given: string, max: number, pragmas?: Pragmas): Sqlit
   const settings = settingsOf(pragmas);
   mkdirSync(dirname(given), { recursive: true });
   const path = join(realpathSync(dirname(given)), basename(given));
-  const writers = writersByPath.get(path) ?? new Turns();
+  const writers = writersByPath.get(path) ?? new FileWriters();
   writersByPath.set(path, writers);
   const idle: DatabaseSync[] = [];
   const waiting: (() => void)[] = [];
