@@ -61,7 +61,7 @@ const HEALTH_TIMEOUT_MS = 5000;
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { PGlite } from "@electric-sql/pglite";
  * import { Database, pglite } from "@keelson/kit/db";
  *
@@ -69,7 +69,7 @@ const HEALTH_TIMEOUT_MS = 5000;
  * const db = new Database<{ notes: { text: string } }>({ driver: pglite(instance) });
  * await db.exec("create table notes (text text)");
  * await db.transaction(() => db.query.insertInto("notes").values({ text: "hi" }).execute());
- * assertEquals(await db.one("select * from notes where text = $1", ["hi"]), { text: "hi" });
+ * assert.deepEqual(await db.one("select * from notes where text = $1", ["hi"]), { text: "hi" });
  * ```
  */
 export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposable {
@@ -197,7 +197,8 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
 
   /**
    * Runs `work` in a transaction: committed if it resolves, rolled back if it rejects. Inside
-   * another transaction it is a savepoint.
+   * another transaction it is a savepoint. Rejects with `TRANSACTION_ABORTED` if `work` swallowed
+   * an error that ended it, and with a `TypeError` on D1.
    */
   async transaction<Value>(
     work: () => Value | Promise<Value>,
@@ -240,7 +241,7 @@ export class Database<Schema = UnknownSchema> implements Resource, AsyncDisposab
     return this.#claims.tryLock(name);
   }
 
-  /** Hears PostgreSQL's `NOTIFY` on a connection of its own. */
+  /** Hears PostgreSQL's `NOTIFY`. Rejects with `DATABASE_POOLER` behind a transaction pooler. */
   async listen(
     channel: string,
     listener: (payload: string) => void,

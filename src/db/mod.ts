@@ -2,6 +2,16 @@
  * PostgreSQL, PGlite, MySQL, SQLite and D1 behind one `Database`, with transactions that follow the
  * async context, SQL migrations, and a `Store`. You bring the driver.
  *
+ * @example
+ * ```ts
+ * import { sql } from "@keelson/kit/db";
+ * import { openDatabase } from "@keelson/kit/db/files";
+ *
+ * await using db = await openDatabase({ url: "sqlite::memory:" });
+ * await db.exec("create table notes (text text)");
+ * await db.transaction(() => db.exec(sql`insert into notes values (${"hello"})`));
+ * ```
+ *
  * @module
  */
 export type { Claim } from "./claims.ts";

@@ -34,12 +34,12 @@ const MAX_KEY_LENGTH = 512;
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { memoryStore } from "@keelson/kit/store";
  *
  * const carts = memoryStore().scope<string[]>("cart:");
  * await carts.update("ana", (items = []) => [...items, "tea"], { ttl: "1h" });
- * assertEquals(await carts.get("ana"), ["tea"]);
+ * assert.deepEqual(await carts.get("ana"), ["tea"]);
  * ```
  */
 export class Store<Value = unknown> {

@@ -71,7 +71,15 @@ async function runBatch(binding: Binding, texts: readonly SqlText[]): Promise<Sq
 
 /**
  * Cloudflare D1. It has no interactive transactions: `db.batch()` is its atomic write. A function
- * is asked for the binding at each use.
+ * is asked for the binding at each use. Throws a `TypeError` for anything else.
+ *
+ * @example
+ * ```ts ignore
+ * import { env } from "cloudflare:workers";
+ * import { d1, Database } from "@keelson/kit/db";
+ *
+ * const db = new Database({ driver: d1(env.DB) });
+ * ```
  */
 export function d1(source: D1Binding | (() => D1Binding)): SqlDriver<"sqlite"> {
   if (typeof source !== "function") checkBinding(source);

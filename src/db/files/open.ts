@@ -169,15 +169,15 @@ function openDriver(options: OpenDatabaseOptions): Promise<Opened> {
 /**
  * Opens the database at `url`, or else an embedded PGlite folder, and checks that it answers.
  * `stop()` closes what was opened. A folder that is open already is refused with the code
- * `DATABASE_LOCKED`.
+ * `DATABASE_LOCKED`. It also rejects with `DATABASE_UNAVAILABLE` and `PACKAGE_MISSING`.
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { openDatabase } from "@keelson/kit/db/files";
  *
  * await using db = await openDatabase({ folder: ":memory:" });
- * assertEquals(await db.one("select 1 + 1 as sum"), { sum: 2 });
+ * assert.deepEqual(await db.one("select 1 + 1 as sum"), { sum: 2 });
  * ```
  */
 export async function openDatabase<Schema = UnknownSchema>(

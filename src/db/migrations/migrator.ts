@@ -93,7 +93,7 @@ const OPTIONS = [
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { PGlite } from "@electric-sql/pglite";
  * import { Database, Migrator, pglite } from "@keelson/kit/db";
  *
@@ -103,7 +103,7 @@ const OPTIONS = [
  *   files: { "001_notes.up.sql": "create table notes (text text);" },
  * });
  * await migrator.up();
- * assertEquals((await migrator.status()).version, 1);
+ * assert.deepEqual((await migrator.status()).version, 1);
  * ```
  */
 export class Migrator {
@@ -148,7 +148,10 @@ export class Migrator {
     return status;
   }
 
-  /** Applies what is pending, in order, and returns what this call applied. */
+  /**
+   * Applies what is pending, in order, and returns what this call applied. Rejects with
+   * `MIGRATION_CONFLICT` or `MIGRATION_INVALID` before any has run, or with `MIGRATION_FAILED`.
+   */
   async up(options: MigrateUpOptions = {}): Promise<MigrationStep[]> {
     const { to = Number.MAX_SAFE_INTEGER } = checkOptions("up()", options, ["to"]);
     checkInteger("to", to, { min: 0 });

@@ -95,10 +95,11 @@ function sectionsOf(file: string, text: string): Sections {
 /** What a file holds. `suffix` is the direction that its name gives, if it gives one. */
 function scriptsOf(file: string, text: string, suffix: string | undefined): Sections {
   const lines = text.split("\n");
-  const marked = lines.find((line) => SECTION.test(line));
-  if (marked && !suffix) return sectionsOf(file, text);
-  if (marked) {
-    const tool = /goose/i.test(marked) ? "goose" : "dbmate";
+  if (!suffix && lines.some((line) => SECTION.test(line))) return sectionsOf(file, text);
+  // A dbmate mark that only repeats what the name says is a comment.
+  const clash = lines.find((line) => SECTION.test(line) && SECTION.exec(line)![2] !== suffix);
+  if (clash) {
+    const tool = /goose/i.test(clash) ? "goose" : "dbmate";
     throw invalid(`${file} has ${tool} sections, so it must be named like 001_name.sql`);
   }
   const unknown = suffix ? -1 : lines.findIndex((line) => UNKNOWN_SECTION.test(line));

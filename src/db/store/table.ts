@@ -114,6 +114,15 @@ class SqlStoreDriver implements StoreDriver {
 /**
  * A `Store` in the table `keelson_store`, which it creates on first use. Expiry is judged by the
  * database's clock, and writes join the caller's transaction.
+ *
+ * @example
+ * ```ts
+ * import { sqlStore } from "@keelson/kit/db";
+ * import { openDatabase } from "@keelson/kit/db/files";
+ *
+ * await using db = await openDatabase({ url: "sqlite::memory:" });
+ * await sqlStore(db).set("greeting", "hello", { ttl: "1h" });
+ * ```
  */
 export function sqlStore<Value = unknown>(db: AnyDatabase): Store<Value> {
   return new Store(new SqlStoreDriver(checkDatabase(db)));

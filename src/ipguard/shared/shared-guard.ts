@@ -57,7 +57,7 @@ function waitUntil(c: Context, work: Promise<void>): Promise<void> | undefined {
  *
  * @example
  * ```ts
- * import { assert } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Guard } from "@keelson/kit/ipguard";
  * import { SharedGuard } from "@keelson/kit/ipguard/shared";
  * import { memoryStore } from "@keelson/kit/store";

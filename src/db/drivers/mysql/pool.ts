@@ -69,7 +69,16 @@ function unwrap<Core>(source: object): Core {
 
 /**
  * MySQL or MariaDB through a `mysql2` pool. On Workers, pass a function that makes a new connection
- * with `disableEval: true` instead.
+ * with `disableEval: true` instead. Throws a `TypeError` for anything else.
+ *
+ * @example
+ * ```ts ignore
+ * import { createPool } from "mysql2/promise";
+ * import { Database, mysql } from "@keelson/kit/db";
+ *
+ * const pool = createPool("mysql://root@localhost/shop");
+ * const db = new Database({ driver: mysql(pool), onStop: () => pool.end() });
+ * ```
  */
 export function mysql(
   source: MysqlPool | (() => MysqlConnection | Promise<MysqlConnection>),

@@ -81,7 +81,16 @@ async function adopt(server: Server, source: Pool | Client): Promise<SqlConnecti
 
 /**
  * PostgreSQL through a `pg` pool. On Workers, where a socket belongs to one request, pass a
- * function that makes a new client instead.
+ * function that makes a new client instead. Throws a `TypeError` for anything else.
+ *
+ * @example
+ * ```ts ignore
+ * import pg from "pg";
+ * import { Database, postgres } from "@keelson/kit/db";
+ *
+ * const pool = new pg.Pool({ connectionString: "postgres://localhost/shop" });
+ * const db = new Database({ driver: postgres(pool), onStop: () => pool.end() });
+ * ```
  */
 export function postgres(
   source: PostgresPool | (() => PostgresClient | Promise<PostgresClient>),
