@@ -5,7 +5,6 @@ import { formatDuration } from "../core/mod.ts";
 import { createMigration, readMigrations } from "../db/files/mod.ts";
 import { type MigrationStatus, type MigrationStep, Migrator } from "../db/mod.ts";
 import { alignColumns, printable } from "../internal/mod.ts";
-import type { Define } from "./commands.ts";
 import {
   databaseCommand,
   type DatabaseFlags,
@@ -114,7 +113,7 @@ async function create(words: string[], flags: Flags): Promise<void> {
 }
 
 /** `keelson migrate`. */
-export const define: Define = (command) => {
+export function define(command: Command): void {
   const add = (usage: string, summary: string): Command =>
     databaseCommand(command, usage, summary).option(...DIR_FLAG)
       .option("--sequence <name>", "the series of versions that the folder holds (default: app)");
@@ -149,4 +148,4 @@ export const define: Define = (command) => {
     .option("--goose", "write one file with goose's annotations")
     .option("--json", "print JSON")
     .action(create);
-};
+}

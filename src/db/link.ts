@@ -1,6 +1,6 @@
 import { type Clock, KeelsonError, messageOf, TimeoutError } from "../core/mod.ts";
 import { activeSimulation } from "../internal/mod.ts";
-import { type AnySqlDriver, type SqlConnection, type SqlResult } from "./driver.ts";
+import type { AnySqlDriver, SqlConnection, SqlResult } from "./driver.ts";
 import { poolerRefusal, sharesSessions } from "./pooler.ts";
 import { QueryDeadline } from "./waiting.ts";
 

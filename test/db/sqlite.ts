@@ -1,7 +1,7 @@
 import { assertEquals, assertRejects } from "@std/assert";
 import { Migrator } from "@keelson/kit/db";
-import { FILES, versions } from "./migrations.ts";
-import { rejectsWith } from "./support.ts";
+import { FILES, notes, versions } from "./migrations.ts";
+import { rejectsWith, sleep } from "./support.ts";
 import { numbers } from "./transactions.ts";
 
 const FAMILY = `create table shops (id integer primary key);
@@ -111,6 +111,18 @@ export function sqliteTests(it, engine) {
     await read();
     await db.exec("alter table numbers add more default 3");
     assertEquals(await read(), { n: 2, more: 3 });
+  });
+
+  it("a migration inside a transaction and one that waits for it run once", async ({ db }) => {
+    const migrator = () => new Migrator({ db, files: FILES });
+    await migrator().up({ to: 1 });
+    let waiting;
+    await db.transaction(async () => {
+      await migrator().up();
+      waiting = db.detached(() => migrator().up());
+      await sleep(50);
+    });
+    assertEquals([await waiting, await notes(db)], [[], ["a;é", "b"]]);
   });
 
   it("pragmas reach every connection", async ({ open }) => {

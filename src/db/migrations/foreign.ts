@@ -65,7 +65,8 @@ const FIND = {
   // Three tools keep a schema of their own. Other schemas may be tenants, or Supabase's "auth".
   postgres: `select relname as name, c.oid::regclass::text as reference
     from pg_catalog.pg_class c join pg_catalog.pg_namespace n on n.oid = relnamespace
-    where relname in (${NAMES}) and relkind = 'r' and (pg_catalog.pg_table_is_visible(c.oid)
+    where relname in (${NAMES}) and relkind = 'r' and pg_catalog.has_table_privilege(c.oid, 'select')
+      and (pg_catalog.pg_table_is_visible(c.oid)
       or nspname in ('drizzle', 'supabase_migrations', 'atlas_schema_revisions')
         and pg_catalog.current_schema() = 'public'
         and pg_catalog.has_schema_privilege(n.oid, 'usage'))`,

@@ -69,7 +69,7 @@ export class StepRun {
     this.#options = step.transactional ? { ...options, ...RESTORING } : options;
   }
 
-  /** Gives false if another instance did the step first, which only D1 leaves room for. */
+  /** Gives false if another instance did the step first, as it may where there is no lock. */
   async run(): Promise<boolean> {
     const db = this.#db;
     const { transactional, statements } = this.#step;
@@ -86,7 +86,7 @@ export class StepRun {
     } catch (cause) {
       const state = await this.#tidy(cause).catch(ignore);
       const wanted = this.#step.direction === "up" ? "applied" : "pending";
-      if (db.driver.batch && state === wanted && !this.#marked) return false;
+      if (state === wanted && !this.#marked) return false;
       throw this.#failure(cause, state === "partial");
     }
   }

@@ -1,6 +1,6 @@
 import type { AnyDatabase } from "../database.ts";
 import { NOW_MS } from "../migrations/history.ts";
-import type { StoreTable } from "./table.ts";
+import type { StoreTable } from "./statements.ts";
 
 const NOW = NOW_MS.mysql;
 const LIVE = `(expires_at_ms is null or expires_at_ms > ${NOW})`;

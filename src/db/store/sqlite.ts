@@ -1,6 +1,6 @@
 import type { AnyDatabase } from "../database.ts";
 import { NOW_MS } from "../migrations/history.ts";
-import type { StoreTable } from "./table.ts";
+import type { StoreTable } from "./statements.ts";
 import { upsertTable } from "./upsert.ts";
 
 const NOW = NOW_MS.sqlite;

@@ -4,21 +4,10 @@ import { Store, type StoreDriver } from "../../store/mod.ts";
 import { type AnyDatabase, checkDatabase, dialectOf } from "../database.ts";
 import { ignore } from "../driver.ts";
 import { Migrator } from "../migrations/migrator.ts";
-import type { MigrationFiles } from "../migrations/parse.ts";
 import { mysqlTable } from "./mysql.ts";
 import { postgresTable } from "./postgres.ts";
 import { sqliteTable } from "./sqlite.ts";
-
-/** The statements of one dialect. */
-export interface StoreTable extends Pick<StoreDriver, "get" | "set" | "delete" | "compareAndSet"> {
-  files: MigrationFiles;
-  /** The sum, or `undefined` if the key holds something else. */
-  increment(key: string, amount: number, ttlMs: number | undefined): Promise<string | undefined>;
-  /** Live entries from a key on, in byte order. */
-  scan(from: string, limit: number): Promise<{ name: string; value: string }[]>;
-  /** Deletes some expired rows. */
-  sweep(limit: number): Promise<unknown>;
-}
+import type { StoreTable } from "./statements.ts";
 
 const TABLES = { postgres: postgresTable, mysql: mysqlTable, sqlite: sqliteTable };
 const SCAN_SIZE = 500;

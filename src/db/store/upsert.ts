@@ -1,7 +1,7 @@
 import { type AnyDatabase, dialectOf } from "../database.ts";
 import { NOW_MS } from "../migrations/history.ts";
 import type { MigrationFiles } from "../migrations/parse.ts";
-import type { StoreTable } from "./table.ts";
+import type { StoreTable } from "./statements.ts";
 
 /** The SQL in which PostgreSQL and SQLite differ. `entry` is the stored row. */
 export interface UpsertSql {
