@@ -27,7 +27,7 @@ function stopResource(resource: Resource & Partial<AsyncDisposable & Disposable>
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Container } from "@keelson/kit/core";
  *
  * const stopped: string[] = [];
@@ -36,7 +36,7 @@ function stopResource(resource: Resource & Partial<AsyncDisposable & Disposable>
  *   .add("server", { stop: () => stopped.push("server") });
  * await container.start();
  * await container.stop();
- * assertEquals(stopped, ["server", "db"]);
+ * assert.deepEqual(stopped, ["server", "db"]);
  * ```
  */
 export class Container<Resources = Record<never, never>> implements Resource, AsyncDisposable {

@@ -54,12 +54,12 @@ export function withFields(logger: Logger, fields: LogFields): Logger {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { jsonLogger } from "@keelson/kit/core";
  *
  * const lines: string[] = [];
  * jsonLogger({ write: (line) => lines.push(line) }).info("login", { password: "hunter2" });
- * assertEquals(JSON.parse(lines[0]).password, "[redacted]");
+ * assert.deepEqual(JSON.parse(lines[0]).password, "[redacted]");
  * ```
  */
 export function jsonLogger(options: JsonLoggerOptions = {}): Logger {

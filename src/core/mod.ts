@@ -1,5 +1,5 @@
 /**
- * What every other module stands on: time, chance, durations, results, errors, logs and lifecycles.
+ * What every other module stands on: time, randomness, durations, results, errors, logs and lifecycles.
  *
  * @module
  */

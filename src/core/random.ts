@@ -1,17 +1,17 @@
 import { checkInteger, checkNumber } from "../internal/mod.ts";
 
 /**
- * The source of chance for every module. Not for secrets: those come from `crypto`.
+ * The source of randomness for every module. Not for secrets: those come from `crypto`.
  *
  * The sequence for a seed is a stored format (version 1: xoshiro128**, seeded through the
  * MurmurHash3 finaliser). It is the same on every runtime and in every later release.
  *
  * @example One seed, one sequence
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Random } from "@keelson/kit/core";
  *
- * assertEquals(new Random(7).int(1, 6), new Random(7).int(1, 6));
+ * assert.deepEqual(new Random(7).int(1, 6), new Random(7).int(1, 6));
  * ```
  */
 export class Random {

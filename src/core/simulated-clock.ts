@@ -18,7 +18,7 @@ import {
   type TimerOptions,
 } from "./clock.ts";
 import { KeelsonError } from "./errors.ts";
-import { Turns } from "./turns.ts";
+import { ClockTurns } from "./turns.ts";
 
 /** Options for {@linkcode SimulatedClock}. */
 export interface SimulatedClockOptions {
@@ -58,19 +58,19 @@ function epochMs(name: string, time: number | Date): number {
  *
  * @example An hour passes at once
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { SimulatedClock } from "@keelson/kit/core";
  *
  * const clock = new SimulatedClock();
  * await clock.run(() => clock.sleep("1h"));
- * assertEquals(clock.monotonic(), 3_600_000);
+ * assert.deepEqual(clock.monotonic(), 3_600_000);
  * ```
  */
 export class SimulatedClock implements Clock {
   readonly #timers = new Heap<Pending>((a, b) =>
     a.dueMs < b.dueMs || (a.dueMs === b.dueMs && a.order < b.order)
   );
-  readonly #turns = new Turns();
+  readonly #turns = new ClockTurns();
   readonly #maxTimersPerInstant: number;
   #originMs: number;
   #elapsedMs = 0;

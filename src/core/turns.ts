@@ -45,7 +45,7 @@ class Tasks {
 }
 
 /** What has to happen between two timers of a simulated clock, and who may fire the next one. */
-export class Turns {
+export class ClockTurns {
   readonly #held = new Set<Promise<unknown>>();
   readonly #waiting = new Heap<Waiter>((a, b) => a.place < b.place);
   /** The calls that are moving the clock, oldest first. Each resolves when its call ends. */

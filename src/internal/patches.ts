@@ -62,7 +62,8 @@ const patchSubtle = /* @__PURE__ */ sharedPatches((patch) => {
       function (...args): unknown {
         const work = real.apply(this, args);
         if (!(work instanceof Promise)) return work;
-        return activeSimulation()?.absorb(work) ?? clocks.reduce((held, by) => by(held), work);
+        return activeSimulation()?.compute(() => work) ??
+          clocks.reduce((held, by) => by(held), work);
       });
   }
 });

@@ -25,7 +25,7 @@ export interface LoadgenOptions {
   seed?: number;
   /** Where to draw the seed from, instead of giving one. */
   random?: Random;
-  /** The ceiling on requests in flight, which events have to remember. Default: 1,000,000. */
+  /** The limit on requests in flight, which events have to remember. Default: 1,000,000. */
   maxInFlight?: number;
   /** Each batch overwrites the one before it, which saves allocating. Default: false. */
   reuse?: boolean;

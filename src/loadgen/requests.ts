@@ -53,7 +53,7 @@ function* rowsOf(plan: Plan): Generator<TrafficRequest, void> {
  *
  * @example
  * ```ts
- * import { assert } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { requests } from "@keelson/kit/loadgen";
  *
  * const phases = [{ rpm: 1000, duration: "60s", p50: 100, p99: 500, timeout: "1s" }];

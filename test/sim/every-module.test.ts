@@ -18,6 +18,7 @@ import { sqlStore } from "../../src/db/mod.ts";
 import { RuleSet } from "../../src/decision/mod.ts";
 import { flow } from "../../src/flow/mod.ts";
 import { Histogram } from "../../src/histogram/mod.ts";
+import { GuardFeeds } from "../../src/ipguard/feeds/mod.ts";
 import { Guard } from "../../src/ipguard/mod.ts";
 import { assertLoad } from "../../src/load/mod.ts";
 import { Mailer, Outbox } from "../../src/mail/mod.ts";
@@ -113,13 +114,16 @@ const USES = {
     3,
   ],
   histogram: [() => new Histogram().count, 0],
-  ipguard: [async ({ logger }, { clock }) => {
+  ipguard: [async ({ logger }, { clock, random, network }) => {
     const guard = new Guard({ maxRetry: 1, banTime: "1s", clock, logger });
+    const feeds = { bad: { action: "block", url: "https://feed.test/" } };
+    await using fresh = new GuardFeeds(guard, { feeds, fetch: network.fetch, random });
+    await fresh.start();
     guard.recordFailure("192.0.2.9");
-    const banned = Boolean(guard.banOf("192.0.2.9"));
-    await clock.sleep("2s");
-    return [banned, Boolean(guard.banOf("192.0.2.9"))];
-  }, [true, false]],
+    const blocked = () =>
+      ["192.0.2.9", "203.0.113.5"].map((address) => guard.check(address).blocked);
+    return [blocked(), await clock.sleep("2s").then(blocked)];
+  }, [[true, true], [false, true]]],
   jobs: [async ({ app, done }, { clock, step }) => {
     await app.queue.enqueue("note", step, { delay: "2s" });
     const early = await clock.sleep("1s").then(() => done.has(step));

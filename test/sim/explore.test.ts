@@ -5,6 +5,7 @@ import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/as
 import { type } from "arktype";
 import fc from "fast-check";
 import { Hono } from "hono";
+import * as v from "valibot";
 import { z } from "zod";
 import { endpoint } from "../../src/app/mod.ts";
 import { Random } from "../../src/core/mod.ts";
@@ -43,7 +44,7 @@ test("keelson sim reports a 5xx, a hang and a broken schema, each shrunk and rep
   );
   assertMatch(findings[1].title, /^GET \/notes\/{id}\/shout answered 500: .*toUpperCase/);
   assertMatch(findings[2].title, /^GET \/search hung/);
-  assertStringIncludes(stdout, "Never got past a 4xx, so not tested: GET /admin\n");
+  assertStringIncludes(stdout, "Never got past a 4xx, so not tested: GET /settings, GET /admin\n");
   assertStringIncludes(stderr, "seed 10 of 10");
   assert(!stdout.includes("noise from the app"));
   assertEquals(readdirSync(folder.path).length, 3);
@@ -166,6 +167,15 @@ test("made-up bodies are valid in the eyes of the schema's own library", () => {
     }),
     { seed: 1, numRuns: 100 },
   );
+});
+
+test("a route whose schema cannot describe itself is called without one", () => {
+  const app = new Hono()
+    .post("/a", endpoint({ body: v.object({ n: v.number() }) }, () => {}))
+    .post("/b/:id", endpoint({ body: z.object({}) }, () => {}))
+    .get("/files/*", () => {});
+  const routes = describeRoutes(app.routes).routes.map(({ name, described }) => [name, described]);
+  assertEquals(routes, [["POST /a", false], ["POST /b/{id}", true]]);
 });
 
 test("an id is recalled for the kind of thing that it was given for", () => {

@@ -8,6 +8,7 @@ import timerPromises, { setTimeout as wait } from "node:timers/promises";
 import { promisify } from "node:util";
 import { assert, assertEquals, assertMatch, assertNotEquals, assertRejects } from "@std/assert";
 import pRetry from "p-retry";
+import { Passwords } from "../../src/auth/mod.ts";
 import { systemClock } from "../../src/core/mod.ts";
 import { secureUuid } from "../../src/internal/mod.ts";
 import { inRun, once, violationOf } from "./support.ts";
@@ -125,6 +126,15 @@ test("real work takes no simulated time, and ends in the order in which it began
     return [...log];
   });
   assertEquals(ended, ["slow digest", "pbkdf2", "file", "quick digest"].map((name) => [name, 0]));
+});
+
+test("a password hash takes no simulated time", async () => {
+  const atMs = await owning(async () => {
+    setTimeout(() => {}, 1);
+    await new Passwords().hash("correct horse");
+    return performance.now();
+  });
+  assertEquals(atMs, 0);
 });
 
 test("fetch goes to the run's network, and never to a server that is really there", async () => {

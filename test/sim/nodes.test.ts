@@ -1,5 +1,7 @@
 import { test } from "node:test";
 import { assert, assertEquals, assertRejects } from "@std/assert";
+import { Hono } from "hono";
+import { streamSSE } from "hono/streaming";
 import { Simulation } from "../../src/sim/mod.ts";
 import { memoryStore } from "../../src/store/mod.ts";
 import { inRun, once, violationOf } from "./support.ts";
@@ -26,6 +28,21 @@ test("a crash ends a node's timers and work in flight, and resets its callers", 
     return [log, outcomes, node.up, node.crashes];
   });
   assertEquals(seen, [["tick"], ["ECONNRESET", "ECONNREFUSED"], false, 1]);
+});
+
+test("a crash breaks off a body that is being streamed", async () => {
+  const outcome = await inRun(async (sim) => {
+    const ticks = async (stream) => {
+      while (true) await stream.writeSSE({ data: "tick" }).then(() => stream.sleep(1000));
+    };
+    const node = await sim.node("app.test", () => new Hono().get("/", (c) => streamSSE(c, ticks)));
+    setTimeout(() => node.crash(), 2500);
+    return [
+      await (await fetch("http://app.test/")).text().catch(({ code }) => code),
+      performance.now(),
+    ];
+  }, { globals: true });
+  assertEquals(outcome, ["ECONNRESET", 2500]);
 });
 
 test("global timers die with their node too", async () => {

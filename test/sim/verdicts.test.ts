@@ -36,6 +36,7 @@ test("failOnUncaught decides whether it does, and by default it does not without
   await calling(boom, { globals: true, failOnUncaught: false }).run();
   await calling(boom, { failOnUncaught: ({ error }) => error.name !== "RangeError" }).run();
   await violationOf(calling(boom, { failOnUncaught: true }).run(), "boom");
+  await violationOf(calling(boom, { failOnUncaught: boom }).run(), "failOnUncaught failed");
 });
 
 test("a refusal, and a 500 that comes of a fault, are no failure", async () => {

@@ -116,12 +116,12 @@ export class Hasher {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Digest } from "@keelson/kit/sim";
  *
  * const first = new Digest().add("paid", { id: 7, cents: 1250 });
  * const second = new Digest().add("paid").add({ cents: 1250, id: 7 });
- * assertEquals(first.hex(), second.hex());
+ * assert.deepEqual(first.hex(), second.hex());
  * ```
  */
 export class Digest {

@@ -15,9 +15,9 @@ function slugOf(text: string): string {
   return words?.join("-") ?? "";
 }
 
-/** Valid made-up data. Chance decides which value comes, never whether it is valid. */
+/** Valid made-up data. The seed decides which value comes, never whether it is valid. */
 export class Fake {
-  /** The source of chance, which also has `int`, `chance` and `pick`. */
+  /** The source of randomness, which also has `int`, `chance` and `pick`. */
   readonly random: Random;
   readonly #lists = new Map<string, readonly string[]>();
 

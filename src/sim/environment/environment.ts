@@ -29,7 +29,7 @@ import {
 import type { RunClock } from "./clock.ts";
 import { Node } from "./node.ts";
 import type { NodeOptions, NodeStart, SimulatedNode } from "./node-types.ts";
-import { Scheduler } from "./scheduler.ts";
+import { Interleaver } from "./interleaver.ts";
 import { asFault, comesOfFault, UnexplainedError, watchRejections } from "./uncaught.ts";
 import { Wire } from "./wire.ts";
 
@@ -77,7 +77,7 @@ export class Environment implements Scene {
   overlooks: (source: string, cause: unknown) => boolean = () => false;
   readonly #settings: EnvironmentSettings;
   readonly #root: Actor;
-  readonly #scheduler: Scheduler;
+  readonly #interleaver: Interleaver;
   readonly #connections: Connections;
   readonly #nodes = new Map<string, Node>();
   readonly #restores: (() => void)[] = [];
@@ -91,10 +91,10 @@ export class Environment implements Scene {
     this.timeline = new Timeline(clock, settings.maxEvents);
     this.fetch = globals ? (input, init) => this.#fetch(input, init) : undefined;
     this.#root = { scene: this, task };
-    this.#scheduler = new Scheduler(clock, settings.interleaves);
-    this.wire = new Wire(this.#root, this.#scheduler, (...args) => this.#onAnswer(...args));
+    this.#interleaver = new Interleaver(clock, settings.interleaves);
+    this.wire = new Wire(this.#root, this.#interleaver, (...args) => this.#onAnswer(...args));
     interceptors.set(network, this.wire);
-    const calls = new Calls(this.#scheduler, settings.storage);
+    const calls = new Calls(this.#interleaver, settings.storage);
     this.#connections = new Connections(clock, calls, () => this.#needGlobals());
     this.databases = new Databases(clock, () => this.#needGlobals());
     this.hooks = this.#hooks(calls);
@@ -139,7 +139,7 @@ export class Environment implements Scene {
     if (this.#nodes.has(name)) throw new RangeError(mustBe("name", "a new node's", given));
     const node = new Node(this.#root, this.#settings.network, name, start, options);
     this.#nodes.set(name, node);
-    this.#scheduler.enabled = true;
+    this.#interleaver.enabled = true;
     await node.restart();
     return node;
   }
@@ -188,8 +188,11 @@ export class Environment implements Scene {
       },
       randomBytes: (length) => this.ended ? undefined : seededBytes(random(), length),
       randomUuid: () => this.ended ? undefined : seededUuid(random()),
-      absorb: (work) => this.actor.engine || this.ended ? work : this.clock.absorb(work),
-      compute: (work) => this.hooks.absorb(actAs(null, work)),
+      absorb: (work) => this.clock.holdStill(work),
+      compute: (start) => {
+        const work = actAs(null, start);
+        return this.actor.engine || this.ended ? work : this.clock.absorb(work);
+      },
     };
   }
 
@@ -221,7 +224,11 @@ export class Environment implements Scene {
 
   #judge(uncaught: Uncaught, thrower: string): void {
     const source = uncaught.kind === "handler" ? thrower : `${thrower} that nobody awaits`;
-    if (this.#settings.failsOn(uncaught)) return this.#settings.fail(uncaught.error, source);
+    try {
+      if (this.#settings.failsOn(uncaught)) return this.#settings.fail(uncaught.error, source);
+    } catch (error) {
+      return this.#settings.fail(error, "failOnUncaught");
+    }
     const text = `${source} failed: ${messageOf(uncaught.error)}`;
     this.timeline.add({ kind: "note", ...placeOf(this.actor), text });
   }

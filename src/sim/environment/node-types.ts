@@ -4,7 +4,7 @@ import type { RouteOptions } from "../network/network.ts";
 
 /** Options for `sim.node`. The conditions are those of the way to it. */
 export interface NodeOptions extends RouteOptions {
-  /** The chance that it crashes just before or after each call that it makes. Default: 0. */
+  /** The probability that it crashes just before or after each call that it makes. Default: 0. */
   crashRate?: number;
   /** How long it stays down after a crash by `crashRate` or `crashSoon`. Default: `"1s"`. */
   downtime?: Duration;

@@ -1,5 +1,6 @@
 import { type Duration, parseDuration, type Timer } from "../../core/mod.ts";
 import { checkFunction, checkInteger, checkNumber, checkOptions } from "../../internal/mod.ts";
+import { isStreamed } from "../network/body.ts";
 import { CONDITIONS } from "../network/conditions.ts";
 import { ConnectionReset } from "../network/errors.ts";
 import { type FetchFunction, toServer } from "../network/handler.ts";
@@ -7,6 +8,12 @@ import type { SimulatedNetwork } from "../network/network.ts";
 import type { Outage } from "../network/outages.ts";
 import { actAs, type Actor, currentActor, type Life, type Scene, type Task } from "./actor.ts";
 import type { NodeOptions, NodeStart, SimulatedNode } from "./node-types.ts";
+
+/** A body that is still being written breaks off when its node dies. */
+function cutByCrash(response: Response, { signal }: Life): Response {
+  if (!(response instanceof Response) || !isStreamed(response) || !response.body) return response;
+  return new Response(response.body.pipeThrough(new TransformStream(), { signal }), response);
+}
 
 export class Node implements SimulatedNode {
   readonly name: string;
@@ -159,7 +166,7 @@ export class Node implements SimulatedNode {
         .then((response) => {
           // The work is done, and nobody will hear of it.
           life.risk(task);
-          resolve(response);
+          resolve(cutByCrash(response, life));
         }, reject).finally(forget);
     });
   }

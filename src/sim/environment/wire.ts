@@ -8,7 +8,7 @@ import type { Outgoing } from "../network/outgoing.ts";
 import { describeRequest, show } from "../timeline/describe.ts";
 import type { TimelineEvent } from "../timeline/timeline.ts";
 import { actAs, type Actor, currentActor, isDead, never, noteFault, placeOf } from "./actor.ts";
-import type { Scheduler } from "./scheduler.ts";
+import type { Interleaver } from "./interleaver.ts";
 
 const FAULTS: Record<string, string | undefined> = {
   dropped: "request dropped",
@@ -26,17 +26,17 @@ export class Wire implements Interceptor {
   /** The hosts that were called, and have no route. */
   readonly unrouted = new Set<string>();
   readonly #root: Actor;
-  readonly #scheduler: Scheduler;
+  readonly #interleaver: Interleaver;
   readonly #onAnswer: (answer: Answer, outgoing: Outgoing) => void;
   readonly #partitions = new Map<string, Outages>();
 
   constructor(
     root: Actor,
-    scheduler: Scheduler,
+    interleaver: Interleaver,
     onAnswer: (answer: Answer, outgoing: Outgoing) => void,
   ) {
     this.#root = root;
-    this.#scheduler = scheduler;
+    this.#interleaver = interleaver;
     this.#onAnswer = onAnswer;
   }
 
@@ -82,8 +82,8 @@ export class Wire implements Interceptor {
       to: life ? { outages: { current }, server: to.server } : to,
       outgoing,
       fate,
-      deliver: this.#scheduler.enabled
-        ? (arrive) => this.#scheduler.shuffle(carrier, arrive)
+      deliver: this.#interleaver.enabled
+        ? (arrive) => this.#interleaver.shuffle(carrier, arrive)
         : undefined,
       onAnswer: (answer) => {
         event.result ??= String(answer.response.status);

@@ -134,8 +134,9 @@ export function appSimulation(
 ): Pick<Simulation<unknown>, "run" | "replay"> {
   const { steps, maxConcurrency, faults } = plan;
   const operations = routes.map((route) => [route.name, {
-    // Writes make the state in which there is something to go wrong.
-    weight: route.method === "GET" || route.method === "DELETE" ? 1 : 2,
+    // Writes make the state in which something can go wrong, and a schema gets a request in.
+    weight: (route.method === "GET" || route.method === "DELETE" ? 1 : 2) *
+      (route.described ? 2 : 1),
     run: ({ visitor }: { visitor: Visitor }) => visitor.visit(route),
   }]);
   return new Simulation({

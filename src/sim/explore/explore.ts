@@ -94,13 +94,13 @@ async function search(loader: Loader, options: ExploreOptions): Promise<ExploreR
     maxConcurrency,
     faults: checkBoolean("faults", faults),
     overlooks: (source, cause) => findings.has(keyOf(source, cause)),
-    onReply({ name }, status, excused): void {
+    onReply({ name }, status, kind): void {
       const route = coverage.get(name)!;
-      route.reached ||= !excused && (status < 400 || status >= 500);
+      route.reached ||= kind === "reached";
       if (!counting) return;
       route.statuses[status] = (route.statuses[status] ?? 0) + 1;
       totals.requests++;
-      if (excused) totals.excused++;
+      if (kind === "excused") totals.excused++;
     },
     onEnd({ wire }, { crashes }): void {
       for (const host of wire.unrouted) unknownHosts.add(host);
@@ -146,7 +146,7 @@ async function search(loader: Loader, options: ExploreOptions): Promise<ExploreR
  *
  * @example
  * ```ts ignore
- * import assert from "node:assert";
+ * import assert from "node:assert/strict";
  * import { explore } from "@keelson/kit/sim/explore";
  *
  * const { findings } = await explore("src/app.ts", { seeds: 20 });

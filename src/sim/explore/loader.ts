@@ -22,7 +22,9 @@ interface Exported {
   start?(): unknown;
 }
 
-const OWN_FILES = new URL("../../", import.meta.url).href;
+const OWN_FOLDER = new URL("../../", import.meta.url).href;
+/** On Bun the command runs from the build, while the app imports the source. */
+const OWN_FOLDERS = [OWN_FOLDER, OWN_FOLDER.replace(/\/dist\/src\/$/, "/src/")];
 const MARK = "keelson-start";
 const ON_BUN = "Bun" in globalThis;
 const SILENCE_MS = 10;
@@ -31,7 +33,8 @@ let starts = 0;
 
 /** Packages are loaded once: they are large, and seldom hold an app's state. */
 function isAppFile(url: string): boolean {
-  return url.startsWith("file:") && !url.includes("/node_modules/") && !url.startsWith(OWN_FILES);
+  return url.startsWith("file:") && !url.includes("/node_modules/") &&
+    !OWN_FOLDERS.some((folder) => url.startsWith(folder));
 }
 
 function marked(url: string, start: string): string {

@@ -57,12 +57,22 @@ function routesOf(paths: ReturnType<typeof openApi>["paths"], described: boolean
   );
 }
 
+/** Some schemas, such as valibot's, have no JSON Schema. Their routes are called without one. */
+function canBeDescribed(route: AnyApp["routes"][number]): boolean {
+  try {
+    openApi({ routes: [route] }, INFO);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** Every route that can be called: flows and endpoints with their schemas, and the rest without. */
 export function describeRoutes(all: AnyApp["routes"]): { routes: Route[]; schemas: Schemas } {
   const callable = all.filter(({ method, path }) =>
     METHODS.includes(method) && !path.includes("*")
   );
-  const document = openApi({ routes: all }, INFO);
+  const document = openApi({ routes: all.filter(canBeDescribed) }, INFO);
   // As endpoints with no schemas, their paths are read as the others' are.
   const bare = callable.map((route) => ({ ...route, handler: { endpoint: {} } }));
   const routes = new Map(

@@ -93,7 +93,7 @@ export interface RouteCoverage {
   described: boolean;
   /** How many replies had each status. */
   statuses: Record<number, number>;
-  /** Whether it ever gave a status other than 4xx, faults aside. If not, it has not been tested. */
+  /** Whether it ever got past a 4xx or a redirect to a login. If not, it has not been tested. */
   reached: boolean;
 }
 

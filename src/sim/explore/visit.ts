@@ -12,6 +12,8 @@ import { Values } from "./values.ts";
 
 export const HANG_MS = 300_000;
 const DOWN_WAIT_MS = 50;
+const LOGIN = /(log|sign)[-_]?in|auth/i;
+const GIVES_TOKEN = /(log|sign)[-_]?(in|up)|auth|register|session|token/i;
 const GATEWAY_STATUSES = [502, 503, 504];
 
 /** A wrong reply. Shrinking keeps its `code`. */
@@ -23,8 +25,12 @@ export class WrongReply extends Error {
   }
 }
 
-/** Hears each status, and whether a fault made it the right one. */
-export type OnReply = (route: Route, status: number, excused: boolean) => void;
+/** Hears each status, and whether the route refused the request, met a fault, or did its work. */
+export type OnReply = (
+  route: Route,
+  status: number,
+  kind: "refused" | "excused" | "reached",
+) => void;
 
 /** What handlers threw, by the step that called them. */
 export const thrownIn: WeakMap<Task, unknown> = new WeakMap();
@@ -61,7 +67,9 @@ export class Visitor {
     const { response, text } = reply;
     const { status } = response;
     const excused = isExcused(status);
-    this.#onReply(route, status, excused);
+    const toLogin = LOGIN.test(response.headers.get("location") ?? "") && !LOGIN.test(route.path);
+    const refused = status < 500 && (status >= 400 || status >= 300 && toLogin);
+    this.#onReply(route, status, excused ? "excused" : refused ? "refused" : "reached");
     if (excused) return;
     if (status >= 500) {
       const cause = thrownIn.get(currentActor()!.task);
@@ -83,7 +91,7 @@ export class Visitor {
     this.#memory.learn(sent, subject);
     this.#memory.learn(reply, subject);
     if (id && /\d/.test(id)) this.#memory.learn(id, owner);
-    this.#client.noticeToken(reply);
+    if (GIVES_TOKEN.test(path)) this.#client.noticeToken(reply);
   }
 
   /** Gives nothing if the app was down, or crashed meanwhile. */

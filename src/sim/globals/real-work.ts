@@ -9,8 +9,7 @@ const ZLIB = "gzip gunzip deflate inflate deflateRaw inflateRaw brotliCompress b
 
 export const absorbed: StandIn = (actor, _, real) => {
   const work = actAs(null, real);
-  const follows = work instanceof Promise && !actor.engine && !actor.scene.ended;
-  return follows ? actor.scene.hooks.absorb(work) : work;
+  return work instanceof Promise ? actor.scene.hooks.compute(() => work) : work;
 };
 
 function each(names: string, own: StandIn): Record<string, StandIn> {
@@ -23,10 +22,10 @@ function patchCallbacks(patch: Patch, target: object | undefined, names: string)
     patch(target, name, (real) =>
       switching(real, (actor, args, callReal) => {
         const callback = args.at(-1);
-        if (typeof callback !== "function" || actor.engine || actor.scene.ended) return callReal();
+        if (typeof callback !== "function") return callReal();
         const { promise, resolve } = Promise.withResolvers<unknown[]>();
         actAs(null, () => real(...args.slice(0, -1), (...results: unknown[]) => resolve(results)));
-        actor.scene.hooks.absorb(promise).then((results) => callback(...results));
+        actor.scene.hooks.compute(() => promise).then((results) => callback(...results));
       }));
   }
 }

@@ -26,7 +26,7 @@ const BODILESS_STATUSES = [204, 205, 304];
 type Delivered = Body & { headers: Headers; [DELIVERY]: Delivery };
 
 /** Whether a body may never end, by the headers that streaming helpers set. */
-function isStreamed({ headers }: { headers: Headers }): boolean {
+export function isStreamed({ headers }: { headers: Headers }): boolean {
   return headers.has("transfer-encoding") ||
     headers.get("content-type")?.startsWith("text/event-stream") === true;
 }

@@ -20,7 +20,7 @@ export interface NetworkConditions {
 /** Checked conditions, with durations in milliseconds. */
 export type Link = { [Name in keyof NetworkConditions]?: number };
 
-/** All that chance decides about one exchange. */
+/** All that the seed decides about one exchange. */
 export interface Fate {
   outMs: number;
   backMs: number;

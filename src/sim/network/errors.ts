@@ -15,7 +15,9 @@ type Code = "ECONNREFUSED" | "ECONNRESET" | "ETIMEDOUT" | "ENOTFOUND" | "ERR_RED
 type NetworkError = TypeError & { code: Code; cause: Error };
 
 /** Thrown in place of a handler whose node has crashed. */
-export class ConnectionReset extends Error {}
+export class ConnectionReset extends TypeError {
+  readonly code = "ECONNRESET";
+}
 
 const made = new WeakSet<object>();
 

@@ -88,7 +88,7 @@ export function hostOf(text: string): string {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { SimulatedClock } from "@keelson/kit/core";
  * import { SimulatedNetwork } from "@keelson/kit/sim";
  *
@@ -96,7 +96,7 @@ export function hostOf(text: string): string {
  * const network = new SimulatedNetwork({ clock, latency: "40ms" })
  *   .route("api.test", () => new Response("pong"));
  * const response = await clock.run(network.fetch("https://api.test/ping"));
- * assertEquals([await response.text(), clock.monotonic()], ["pong", 80]);
+ * assert.deepEqual([await response.text(), clock.monotonic()], ["pong", 80]);
  * ```
  */
 export class SimulatedNetwork {

@@ -80,15 +80,15 @@ function checkReached(reports: readonly SimulationReport[]): void {
  *
  * @example
  * ```ts
- * import { assertRejects } from "@std/assert";
- * import { Simulation, ViolationError } from "@keelson/kit/sim";
+ * import assert from "node:assert/strict";
+ * import { Simulation } from "@keelson/kit/sim";
  *
  * const simulation = new Simulation({
  *   setup: () => ({ stock: 2 }),
  *   operations: { restock: (shop) => shop.stock++, sell: (shop) => shop.stock-- },
  *   invariants: { "stock is never negative": (shop) => shop.stock >= 0 },
  * });
- * await assertRejects(() => simulation.sweep(), ViolationError, "Steps: 3");
+ * await assert.rejects(simulation.sweep(), /Steps: 3/);
  * ```
  */
 export class Simulation<World> {

@@ -1,7 +1,7 @@
 import { messageOf } from "../../core/mod.ts";
 import { InjectedError } from "../../resilience/mod.ts";
 import { actAs, type Actor, isDead, never, noteFault, placeOf } from "../environment/actor.ts";
-import type { Scheduler } from "../environment/scheduler.ts";
+import type { Interleaver } from "../environment/interleaver.ts";
 import { show } from "../timeline/describe.ts";
 import type { TimelineEvent } from "../timeline/timeline.ts";
 import type { StorageLink } from "./conditions.ts";
@@ -25,24 +25,24 @@ function showIfAny(value: unknown): string | undefined {
 
 /** Carries calls to storage and back, late or not at all. */
 export class Calls {
-  readonly #scheduler: Scheduler;
+  readonly #interleaver: Interleaver;
   readonly #link: StorageLink;
 
-  constructor(scheduler: Scheduler, link: StorageLink) {
-    this.#scheduler = scheduler;
+  constructor(interleaver: Interleaver, link: StorageLink) {
+    this.#interleaver = interleaver;
     this.#link = link;
   }
 
   make<Value>(actor: Actor, call: Call<Value>): Promise<Value> {
     if (isDead(actor)) return never();
-    return this.#scheduler.enabled ? this.#carry(actor, call) : this.#apply(actor, call).result;
+    return this.#interleaver.enabled ? this.#carry(actor, call) : this.#apply(actor, call).result;
   }
 
   /** Waits for as long as one way takes. */
   async travel(actor: Actor): Promise<void> {
-    if (!this.#scheduler.enabled) return;
+    if (!this.#interleaver.enabled) return;
     const { latency, jitter } = this.#link;
-    await this.#scheduler.pause(actor, latency + actor.task.random("schedule").float() * jitter);
+    await this.#interleaver.pause(actor, latency + actor.task.random("schedule").float() * jitter);
   }
 
   async #carry<Value>(actor: Actor, call: Call<Value>): Promise<Value> {

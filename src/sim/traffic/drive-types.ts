@@ -49,7 +49,7 @@ export interface DriveOptions<Sent extends DriveRequest = DriveRequest> {
   onResult?: (result: DriveResult<Sent>) => unknown;
   /** How long a client waits before it gives up. Default: `"30s"`. */
   timeout?: Duration;
-  /** The ceiling on requests in flight. Default: 100,000. */
+  /** The limit on requests in flight. Default: 100,000. */
   maxInFlight?: number;
   /** Bindings for the handler's env, beside `remoteAddr`. A network's routes have their own. */
   env?: object;

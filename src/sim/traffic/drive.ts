@@ -213,14 +213,14 @@ class Driver<Sent extends DriveRequest> {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { SimulatedClock } from "@keelson/kit/core";
  * import { drive } from "@keelson/kit/sim";
  *
  * const clock = new SimulatedClock();
  * const handler = () => clock.sleep("2ms").then(() => new Response("ok"));
  * const report = await drive(handler, [{ rpm: 10, duration: "1h" }], { clock, seed: 1 });
- * assertEquals([report.failed, report.latencyUs.percentile(99)], [0, 2000]);
+ * assert.deepEqual([report.failed, report.latencyUs.percentile(99)], [0, 2000]);
  * ```
  */
 export async function drive<Sent extends DriveRequest = DriveRequest>(

@@ -42,4 +42,5 @@ export default new Hono()
       return ok([]);
     }),
   )
+  .get("/settings", (c) => c.redirect("/login"))
   .get("/admin", endpoint({ auth: true }, () => ok({})));

@@ -13,7 +13,7 @@ const STALL = 12;
 const STALL_RATE = 0.125;
 
 /** Decides, by the seed, who goes on next. */
-export class Scheduler {
+export class Interleaver {
   /** Off, calls go straight through, which is how version 1 of the replay tokens runs. */
   enabled: boolean;
   readonly #clock: RunClock;
