@@ -27,6 +27,7 @@ export function shopSimulation(
     globals: true,
     steps: 24,
     maxConcurrency: 4,
+    linger: 0, // `finish` has already let the worker catch up.
     network: { latency: "2ms", jitter: "5ms" },
     sometimes: ["an item sells out", "a charge is retried", "the shop crashes"],
     async setup(sim) {

@@ -101,6 +101,19 @@ test("crashRate crashes a node, which stays down for its downtime", async () => 
   assertEquals(await writesBeforeCrash(1, () => {}, { crashRate: 0 }), "3 200 true");
 });
 
+test("background work crashes no node while setup or a check is under way", async () => {
+  const isUp = async (node, { clock }) => await clock.sleep("1m").then(() => node.up);
+  await once(() => {}, {
+    async setup(sim) {
+      const poll = () => void sim.clock.every("1s", () => memoryStore().get("a"));
+      const node = await sim.node("worker", poll, { crashRate: 1, downtime: "1d" });
+      sim.assert(await isUp(node, sim), "it crashed");
+      return node;
+    },
+    invariants: { isUp },
+  }).run();
+});
+
 test("a partition parts two nodes both ways and nobody else, until it ends", async () => {
   const outcomes = await inRun(async (sim) => {
     const relay = async ({ url }) => {

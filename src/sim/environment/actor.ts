@@ -52,6 +52,8 @@ export interface Scene {
   readonly fetch: typeof fetch | undefined;
   /** Whether faults have been turned off. */
   readonly calm: boolean;
+  /** Whether `setup` or a check is under way, which background work must not crash a node in. */
+  readonly checking: boolean;
   readonly ended: boolean;
   /** Whether any fault has hit any task. */
   struck: boolean;

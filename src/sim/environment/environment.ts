@@ -71,6 +71,7 @@ export class Environment implements Scene {
   readonly wire: Wire;
   readonly databases: Databases;
   calm = false;
+  checking = false;
   ended = false;
   struck = false;
   /** Whether a failure is one that is known already, and should not end the run. */

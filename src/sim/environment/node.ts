@@ -143,7 +143,7 @@ export class Node implements SimulatedNode {
   }
 
   #risk(task: Task): void {
-    if (task.calm || this.#scene.calm) return;
+    if (task.calm || this.#scene.calm || this.#scene.checking) return;
     const unlucky = this.#crashRate > 0 && task.random("faults").chance(this.#crashRate);
     if (--this.#risksLeft > 0 && !unlucky) return;
     this.crash();

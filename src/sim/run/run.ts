@@ -207,11 +207,11 @@ export class Run<World> {
     return new Task(source, this.#ledger.random.taskSeed(this.#ledger.step, part));
   }
 
-  /** Work that is no step meets no delay or failure of storage. What it leaves running does. */
+  /** Work that is no step meets no crash, and no delay or failure of storage. What it leaves running does. */
   async #stage(task: Task, work: () => unknown): Promise<void> {
-    task.calm = true;
+    task.calm = this.#environment.checking = true;
     await this.#drive(task, work);
-    task.calm = false;
+    task.calm = this.#environment.checking = false;
   }
 
   /** Moves the clock until `work` has ended, and records what it throws. */
