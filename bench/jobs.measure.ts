@@ -1,4 +1,5 @@
-// Jobs a second and the start of an idle worker, against graphile-worker on the same PostgreSQL.
+// Jobs a second and the start of an idle worker, against graphile-worker on the same PostgreSQL,
+// which waits for the disk at each commit.
 import { Logger, run, runMigrations } from "graphile-worker";
 import { openDatabase } from "../src/db/files/mod.ts";
 import { JobQueue, sqlJobs } from "../src/jobs/mod.ts";
@@ -12,7 +13,6 @@ interface Contender {
   unfinished(): Promise<number>;
 }
 
-const JOBS = 3000;
 const ROUNDS = 3;
 const WAKES = 50;
 
@@ -68,21 +68,21 @@ function graphile(worker: object): Contender {
 }
 
 /** From the first job's start until the last is recorded as done. Connecting is not timed. */
-async function jobsPerSecond(contender: Contender): Promise<number> {
-  await contender.fill(JOBS);
+async function jobsPerSecond(contender: Contender, jobs: number): Promise<number> {
+  await contender.fill(jobs);
   await db.exec("vacuum analyze");
   const last = Promise.withResolvers<void>();
   let [ran, firstMs] = [0, 0];
   const stop = await contender.start(() => {
     if (++ran === 1) firstMs = performance.now();
-    if (ran === JOBS) last.resolve();
+    if (ran === jobs) last.resolve();
   });
   await last.promise;
   while (await contender.unfinished() > 0) await sleep(2);
   const lastMs = performance.now();
   await stop();
-  if (ran !== JOBS) throw new Error(`${ran} runs of ${JOBS} jobs`);
-  return JOBS / (lastMs - firstMs) * 1000;
+  if (ran !== jobs) throw new Error(`${ran} runs of ${jobs} jobs`);
+  return jobs / (lastMs - firstMs) * 1000;
 }
 
 /** From the call that enqueues a job to the start of its handler. */
@@ -101,19 +101,20 @@ async function wakeTimes(contender: Contender): Promise<number[]> {
   return times;
 }
 
-const pairs: [name: string, ours: Contender, theirs: Contender][] = [
-  ["Ten workers, empty handlers", keelson(0), graphile({})],
+const pairs: [name: string, jobs: number, ours: Contender, theirs: Contender][] = [
+  ["Ten workers, empty handlers", 3000, keelson(0), graphile({})],
   [
     "The same, with both fetching 500 ahead",
+    20_000,
     keelson(500),
     graphile({ localQueue: { size: 500 }, completeJobBatchDelay: 0, failJobBatchDelay: 0 }),
   ],
 ];
-for (const [name, ours, theirs] of pairs) {
+for (const [name, jobs, ours, theirs] of pairs) {
   const rates: number[][] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
-    rates[0].push(await jobsPerSecond(ours));
-    rates[1].push(await jobsPerSecond(theirs));
+    rates[0].push(await jobsPerSecond(ours, jobs));
+    rates[1].push(await jobsPerSecond(theirs, jobs));
   }
   const [ourRate, theirRate] = rates.map((values) => rank(values, 0.5));
   console.log(name);

@@ -12,7 +12,6 @@ import {
   type StoredLimits,
 } from "../jobs/mod.ts";
 import { alignColumns, printable, splitLines } from "../internal/mod.ts";
-import type { Define } from "./commands.ts";
 import {
   databaseCommand,
   type DatabaseFlags,
@@ -202,7 +201,7 @@ async function cleanup(jobs: JobQueue, { dead, olderThan, name, queue }: Flags):
 }
 
 /** `keelson jobs`. */
-export const define: Define = (command) => {
+export function define(command: Command): void {
   const add = (usage: string, summary: string): Command => databaseCommand(command, usage, summary);
   const addFiltered = (usage: string, summary: string): Command =>
     add(usage, summary)
@@ -249,4 +248,4 @@ export const define: Define = (command) => {
       "create",
     )
   );
-};
+}

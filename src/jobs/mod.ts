@@ -2,6 +2,16 @@
  * Background jobs that run at least once, in memory or on PostgreSQL, SQLite or D1, and cron
  * schedules that enqueue each tick once across instances.
  *
+ * @example
+ * ```ts
+ * import { JobQueue, memoryJobs } from "@keelson/kit/jobs";
+ *
+ * const handlers = { greet: (name: string) => console.log(`Hello, ${name}`) };
+ * const queue = new JobQueue({ store: memoryJobs(), handlers });
+ * await queue.enqueue("greet", "Ana");
+ * await queue.drain();
+ * ```
+ *
  * @module
  */
 export type { JobStore } from "./backend.ts";

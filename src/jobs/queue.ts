@@ -47,7 +47,7 @@ function filterOf({ name, queue }: JobFilter): JobFilter {
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { JobQueue, memoryJobs } from "@keelson/kit/jobs";
  *
  * const sent: string[] = [];
@@ -57,7 +57,7 @@ function filterOf({ name, queue }: JobFilter): JobFilter {
  * });
  * await queue.enqueue("email", { to: "ana@example.com" });
  * await queue.drain();
- * assertEquals(sent, ["ana@example.com"]);
+ * assert.deepEqual(sent, ["ana@example.com"]);
  * ```
  */
 export class JobQueue<Handlers extends JobHandlers = JobHandlers>
@@ -66,7 +66,7 @@ export class JobQueue<Handlers extends JobHandlers = JobHandlers>
   readonly #service: Background;
   readonly #drains = new Map<Worker, Promise<unknown>>();
 
-  /** Makes a queue. It runs nothing until `start()` or `drain()`. */
+  /** Runs nothing until `start()` or `drain()`. A bad option is a `TypeError` or `RangeError`. */
   constructor(options: JobQueueOptions<Handlers>) {
     const settings = this.#settings = settingsOf(options);
     settingsByQueue.set(this, settings);
@@ -83,7 +83,10 @@ export class JobQueue<Handlers extends JobHandlers = JobHandlers>
     return this.#settings.backend.migrate();
   }
 
-  /** Adds a job. Inside a transaction of the store's database, it commits or rolls back with it. */
+  /**
+   * Adds a job. Inside a transaction of the store's database, it commits or rolls back with it.
+   * Rejects with `JOB_INVALID`, `JOB_TOO_LARGE`, or a `TypeError` for a payload that JSON would ruin.
+   */
   async enqueue<Name extends keyof Handlers & string>(
     name: Name,
     ...[payload, options]: EnqueueArguments<PayloadOf<Handlers[Name]>>

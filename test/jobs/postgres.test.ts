@@ -23,6 +23,34 @@ onEngines(["postgres"], (it) => {
     await untilState(other, id, "dead");
   });
 
+  for (const maxConnections of [1, 2, 10]) {
+    it(`large batches run each job once, on ${maxConnections} connections`, async ({ open }) => {
+      const ran = [];
+      const work = (
+        number,
+        { attempt },
+      ) => (number % 7 === 0 && attempt === 1 ? null.x : ran.push(number));
+      const queue = await queueOn(sqlJobs(await open({ maxConnections })), { work }, {
+        prefetch: 300,
+      });
+      await queue.enqueueAll("work", range(700));
+      assertEquals(await queue.drain(), { completed: 700, retried: 100, dead: 0, released: 0 });
+      assertEquals([ran.sort((a, b) => a - b), (await queue.stats()).completed], [range(700), 700]);
+    });
+  }
+
+  it("a worker fills its prefetch, and holds no more", async ({ db }) => {
+    const work = gate();
+    const options = { maxConcurrency: 2, prefetch: 20, pollInterval: "1h", lease: "1h" };
+    await using queue = await queueOn(sqlJobs(db), { work: work.run }, options);
+    await queue.enqueueAll("work", range(30));
+    const draining = queue.drain();
+    await eventually(async () => (await queue.stats()).running >= 22);
+    assertEquals([(await queue.stats()).running, work.running], [22, [0, 1]]);
+    work.open();
+    await draining;
+  });
+
   for (const maxConnections of [1, 2, 4]) {
     it(`two queues and a scheduler stay within ${maxConnections} connections`, async ({ db, open, url }) => {
       await queueOn(sqlJobs(db));

@@ -129,6 +129,51 @@ test("a leader whose clock is put back by hours does not wait them out", async (
   assertEquals((await queue.list()).total, 3);
 });
 
+test("upcoming gives each schedule's next tick, soonest first", () => {
+  const clock = new SimulatedClock({ start: new Date("2026-01-01") });
+  const schedules = [
+    { name: "morning", cron: "0 6 * * *", timeZone: "America/Sao_Paulo", job: "run" },
+    { name: "often", cron: "@every 7h", job: "run" },
+  ];
+  const scheduler = new Scheduler({
+    queue: new JobQueue({ store: memoryJobs(), clock }),
+    schedules,
+  });
+  assertEquals(
+    scheduler.upcoming().map(({ schedule, atMs }) => [schedule, new Date(atMs).toJSON()]),
+    [
+      ["often", "2026-01-01T07:00:00.000Z"],
+      ["morning", "2026-01-01T09:00:00.000Z"],
+    ],
+  );
+});
+
+test("a trigger that is a moment ahead of the server gets its tick, and one far ahead does not", async () => {
+  for (const [aheadMs, count] of [[2000, 1], [60_000, 0]]) {
+    const clock = new SimulatedClock({ start: new Date("2026-01-01") });
+    const store = Object.assign(memoryJobs({ clock }), {
+      serverTime: () => Promise.resolve(clock.now() - aheadMs),
+    });
+    const schedules = [{ name: "nightly", cron: "@daily", job: "run" }];
+    const scheduler = new Scheduler({ queue: new JobQueue({ store, clock }), schedules });
+    assertEquals((await scheduler.enqueueDue()).length, count);
+  }
+});
+
+test("instances with other schedules each lead their own", async () => {
+  const queue = new JobQueue({ store: memoryJobs() });
+  const make = (...names) =>
+    new Scheduler({
+      queue,
+      schedules: names.map((name) => ({ name, cron: "@daily", job: "run" })),
+    });
+  const all = [make("a", "b"), make("b", "a"), make("a")];
+  for (const scheduler of all) await scheduler.start();
+  const leading = all.map(({ isLeader }) => isLeader);
+  for (const scheduler of all) await scheduler.stop();
+  assertEquals(leading, [true, false, true]);
+});
+
 test("a bad schedule is refused by name", () => {
   const queue = new JobQueue({ store: memoryJobs(), handlers: { run() {} } });
   const refused = (schedule, message) => {

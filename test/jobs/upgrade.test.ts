@@ -1,28 +1,16 @@
 // Tables that a release made, and that release's own code running beside this one.
-import { execFileSync } from "node:child_process";
-import { readFileSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
-import { after } from "node:test";
+import { readFileSync } from "node:fs";
+import { after, test } from "node:test";
 import { assert, assertEquals } from "@std/assert";
 import { Scheduler, sqlJobs } from "../../src/jobs/mod.ts";
-import { root } from "../../tools/project.ts";
 import { onEngines, range, rejectsWith } from "../db/support.ts";
-import { eventually, tempFolder } from "../support/processes.ts";
+import { eventually } from "../support/processes.ts";
+import { needsRelease, unpackRelease } from "../support/release.ts";
 import { gate, queueOn, untilAborted, untilState } from "./support.ts";
 
-const RELEASE = "8e3aa88";
-const folder = tempFolder();
-after(folder.remove);
-
 let unpacked;
-function released() {
-  if (unpacked) return unpacked;
-  const archive = join(folder.path, "release.tar");
-  execFileSync("git", ["archive", "-o", archive, RELEASE, "src", "package.json"], { cwd: root });
-  execFileSync("tar", ["-xf", archive], { cwd: folder.path });
-  symlinkSync(join(root, "node_modules"), join(folder.path, "node_modules"));
-  return unpacked = import(join(folder.path, "src/jobs/mod.ts"));
-}
+const released = () => (unpacked ??= unpackRelease()).load("jobs");
+after(() => unpacked?.remove());
 
 async function releasedQueue(db, handlers, options) {
   const { JobQueue, sqlJobs } = await released();
@@ -75,6 +63,8 @@ onEngines(["pglite", "postgres"], (it, engine) => {
   });
 
   if (engine !== "postgres") return;
+  const needs = needsRelease();
+  if (needs.skip) return test("the release's code works beside this one", needs, released);
 
   it("a released worker runs through the upgrade, and shares the jobs with a new one", async ({ db, open }) => {
     const [before, now] = [gate(), gate()];

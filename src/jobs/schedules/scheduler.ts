@@ -55,7 +55,7 @@ const FURTHEST_AHEAD_MS = 300_000;
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { SimulatedClock } from "@keelson/kit/core";
  * import { JobQueue, memoryJobs, Scheduler } from "@keelson/kit/jobs";
  *
@@ -67,7 +67,7 @@ const FURTHEST_AHEAD_MS = 300_000;
  * });
  * await scheduler.start();
  * await clock.advance("3h");
- * assertEquals((await queue.stats()).waiting, 3);
+ * assert.deepEqual((await queue.stats()).waiting, 3);
  * ```
  */
 export class Scheduler<Handlers extends JobHandlers = JobHandlers>

@@ -40,7 +40,8 @@ export class Attempt {
   readonly #settings: Settings;
   readonly #kind: JobKind;
   readonly #owner: AttemptOwner;
-  readonly #controller = new AbortController();
+  /** Made when it is first needed, which for most jobs is never. */
+  #made: AbortController | undefined;
   #stage: "ready" | "running" | "ended" | "free" = "ready";
   /** How it ends whatever the handler does next, once the handler has been told to stop. */
   #verdict: Ending | undefined;
@@ -99,22 +100,35 @@ export class Attempt {
     this.#free(this.#verdict ?? endingOf(this.job, "released"));
   }
 
+  get #controller(): AbortController {
+    return this.#made ??= new AbortController();
+  }
+
   async #call(): Promise<Ending> {
     const { id, name, queue, attempts: attempt, maxAttempts } = this.job;
     const { schema, run } = this.#kind;
-    const { signal } = this.#controller;
+    const signal = (): AbortSignal => this.#controller.signal;
     let value: unknown;
     try {
       const stored = parsePayload(this.job.payload);
       const payload = schema ? await validated(name, schema, stored) : stored;
       this.#validated = true;
-      value = await run!(payload, { id, name, queue, attempt, maxAttempts, signal });
+      value = await run!(payload, {
+        id,
+        name,
+        queue,
+        attempt,
+        maxAttempts,
+        get signal() {
+          return signal();
+        },
+      });
     } catch (error) {
-      if (!signal.aborted && snoozeOf(error) === undefined) throw error;
+      if (!this.#made?.signal.aborted && snoozeOf(error) === undefined) throw error;
       value = error;
     }
     // A handler that returns after an abort may have returned because of it.
-    signal.throwIfAborted();
+    this.#made?.signal.throwIfAborted();
     const delayMs = snoozeOf(value);
     if (delayMs === undefined) return this.#completion(value);
     const ending = endingOf(this.job, "snoozed");

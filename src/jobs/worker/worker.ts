@@ -31,6 +31,7 @@ export class Worker {
   readonly #places: Places;
   readonly #stopped = new AbortController();
   readonly #result: DrainResult = { completed: 0, retried: 0, dead: 0, released: 0 };
+  readonly #largestClaim: number;
   #endings: Ending[] = [];
   #renewAtMs = Infinity;
   /** When to ask whether a running job was cancelled, if nothing else calls for a round trip. */
@@ -43,6 +44,11 @@ export class Worker {
   constructor(settings: Settings, once: boolean) {
     this.#settings = settings;
     this.#once = once;
+    // A server fetches one half of what is held ready while the other half runs.
+    const { backend, maxConcurrency, prefetch } = settings;
+    this.#largestClaim = backend.blocking
+      ? Infinity
+      : Math.max(maxConcurrency, Math.ceil((maxConcurrency + prefetch) / 2));
     this.#bell = new Bell(settings.clock);
     this.#places = new Places(settings, (ending) => {
       if (ending) this.#endings.push(ending);
@@ -103,7 +109,8 @@ export class Worker {
   async #loop(): Promise<void> {
     const { clock, pollMs } = this.#settings;
     while (!(this.#stopping && this.#idle)) {
-      const wanted = this.#places.room;
+      const { room } = this.#places;
+      const wanted = Math.min(room, this.#largestClaim);
       // A timer can fire a moment early.
       const nowMs = clock.monotonic() + 1;
       const renewing = nowMs >= this.#renewAtMs;
@@ -114,6 +121,7 @@ export class Worker {
         const spent = this.#once && wanted > 0 && claimed.length === 0 && dueInMs !== 0;
         if ((this.#stopping || spent) && this.#idle) return;
         if (claimed.length < wanted) waitMs = Math.min(dueInMs ?? Infinity, pollMs);
+        else if (wanted < room) this.wake();
       }
       if (this.#busyMs > SLICE_MS) {
         this.#busyMs = 0;

@@ -186,6 +186,56 @@ export const BASICS = {
     }
   },
 
+  async "a running job cannot be removed"(store) {
+    const queue = await queueOn(store);
+    const { id } = await queue.enqueue("work");
+    await store.exchange({ ...TURN, names: ["work"], wanted: 1 });
+    await rejectsWith(() => queue.remove(id), "JOB_CONFLICT", "it is running");
+    assertEquals((await queue.get(id)).state, "running");
+  },
+
+  async "filters narrow a list, a revival and a cleanup"(store) {
+    const fail = () => Promise.reject(new FatalError("never"));
+    const queue = await queueOn(store, { a: fail, b: fail });
+    for (const [name, to] of ["ax", "ay", "bx", "by"]) {
+      await queue.enqueue(name, name + to, { queue: to });
+    }
+    await queue.drain();
+    const found = async (filter) => (await queue.list(filter)).items.map(({ payload }) => payload);
+    assertEquals([await found({ name: "a" }), await found({ queue: "x" })], [["ay", "ax"], [
+      "bx",
+      "ax",
+    ]]);
+    assertEquals(await queue.reviveAll({ name: "a", queue: "y" }), 1);
+    assertEquals([await queue.cleanup(), await queue.cleanup({ state: "dead", queue: "x" })], [
+      0,
+      2,
+    ]);
+    assertEquals([await found({ state: "waiting" }), await found({ state: "dead" })], [["ay"], [
+      "by",
+    ]]);
+  },
+
+  async "a dead job is not revived while another has its unique key"(store) {
+    const queue = await queueOn(store, { work: () => Promise.reject(new FatalError("never")) });
+    const add = () => queue.enqueue("work", null, { uniqueKey: "k" });
+    const [first, second] = [await add(), await queue.drain().then(add)];
+    await queue.drain();
+    assertEquals([await queue.reviveAll(), (await queue.get(first.id)).state], [1, "waiting"]);
+    await rejectsWith(() => queue.revive(second.id), "JOB_CONFLICT", "its unique key");
+  },
+
+  async "runAt takes a date, past or future"(store) {
+    const queue = await queueOn(store, { work() {} });
+    const { id } = await queue.enqueue("work", null, { runAt: new Date("2999-01-01") });
+    await queue.enqueue("work", null, { runAt: Date.now() - 60_000 });
+    assertEquals((await queue.stats()).longestWaitMs >= 59_000, true);
+    assertEquals([(await queue.drain()).completed, (await queue.get(id)).runAtMs], [
+      1,
+      Date.UTC(2999, 0),
+    ]);
+  },
+
   async "a list is newest first, and a job that is not running can be removed"(store) {
     const queue = await queueOn(store);
     const added = await queue.enqueueAll("note", range(12));

@@ -13,7 +13,7 @@ import type { Enqueued, JobStatement } from "../../records.ts";
 import { whenAborted } from "../../waiting.ts";
 import { SqlBackend } from "../backend.ts";
 import { type Dialect, isSerializationFailure } from "../tables.ts";
-import { keepConnection, shortageOf } from "./connections.ts";
+import { hasSpareConnection, keepConnection, shortageOf } from "./connections.ts";
 import { CONTROLS } from "./controls.ts";
 import { VERSION_1 } from "./version1.ts";
 
@@ -22,6 +22,7 @@ type Extras = [waitedMs: number, trace: string | null, exclusive: boolean];
 type Reply = Omit<ExchangeReply, "claimed"> & { claimed: ClaimedRow[] | null; suspect: string };
 
 const CHANNEL = "keelson_jobs";
+const LARGE_BATCH = 100;
 const SHORTEST_TIMEOUT_MS = 5000;
 const NO_SUCH_TABLE_COLUMN_OR_FUNCTION = ["42P01", "42703", "42883"];
 const UNTRANSLATABLE_CHARACTER = "22P05";
@@ -103,17 +104,20 @@ export class PostgresBackend extends SqlBackend {
     return added;
   }
 
+  /** Recording jobs costs about as much as claiming them, so a large batch does both at once. */
   async exchange(request: Exchange): Promise<ExchangeReply> {
-    try {
-      return await this.#exchange(request);
-    } catch (error) {
-      if (isSerializationFailure(error) && !this.#strict) {
-        this.#strict = true;
-        return await this.exchange(request);
-      }
-      if (!hasCode(error, UNTRANSLATABLE_CHARACTER)) this.tables.explain(error);
-      return await this.#exchange({ ...request, outcomes: request.outcomes.map(inAscii) });
+    const { outcomes, wanted, limits = [] } = request;
+    const large = outcomes.length >= LARGE_BATCH && wanted >= LARGE_BATCH;
+    // Under a limit, the claim must see what has ended.
+    if (!large || limits.length > 0 || !hasSpareConnection(this.db)) {
+      return await this.#turn(request);
     }
+    const report = { ...request, renew: [], wanted: 0 };
+    const reporting = this.db.detached(() => this.#turn(report)).catch(() => undefined);
+    const reply = await this.#turn({ ...request, outcomes: [] });
+    const { honoured } = await reporting ?? await this.#turn(report);
+    // What was reported may have made more jobs due.
+    return { ...reply, honoured: reply.honoured.concat(honoured), dueInMs: 0 };
   }
 
   async reserve(work: () => Promise<void>): Promise<void> {
@@ -166,7 +170,20 @@ export class PostgresBackend extends SqlBackend {
     };
   }
 
-  async #exchange({ outcomes, renew, ...asked }: Exchange): Promise<ExchangeReply> {
+  async #turn(request: Exchange): Promise<ExchangeReply> {
+    try {
+      return await this.#send(request);
+    } catch (error) {
+      if (isSerializationFailure(error) && !this.#strict) {
+        this.#strict = true;
+        return await this.#turn(request);
+      }
+      if (!hasCode(error, UNTRANSLATABLE_CHARACTER)) this.tables.explain(error);
+      return await this.#send({ ...request, outcomes: request.outcomes.map(inAscii) });
+    }
+  }
+
+  async #send({ outcomes, renew, ...asked }: Exchange): Promise<ExchangeReply> {
     const isPlain = ({ result, error, value }: Outcome): boolean =>
       result === "completed" && error === undefined && value === undefined;
     const completed = outcomes.filter(isPlain);
