@@ -62,7 +62,8 @@ onEngines(["pglite", "postgres"], (it, engine) => {
     assertEquals(ran.sort(), ['"delayed"', '"running"', '{"text":"olá"}', undefined]);
   });
 
-  if (engine !== "postgres") return;
+  // The release does not run on Node.
+  if (engine !== "postgres" || !("Deno" in globalThis || "Bun" in globalThis)) return;
   const needs = needsRelease();
   if (needs.skip) return test("the release's code works beside this one", needs, released);
 
