@@ -1,5 +1,6 @@
-import { assertEquals, assertRejects } from "@std/assert";
+import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { Migrator } from "@keelson/kit/db";
+import { generateTypes } from "@keelson/kit/db/files";
 import { FILES, notes, versions } from "./migrations.ts";
 import { rejectsWith, sleep } from "./support.ts";
 import { numbers } from "./transactions.ts";
@@ -37,6 +38,14 @@ export function sqliteTests(it, engine) {
     for (const bad of [NaN, "a\0b"]) {
       await assertRejects(() => db.one("select ?", [bad]), TypeError, "Parameter 1");
     }
+  });
+
+  it("generated types say what each kind of column gives", async ({ db }) => {
+    await db.exec(`create table t (id integer primary key, at datetime not null,
+      paid boolean not null, price decimal(10, 2), raw blob)`);
+    const columns = "at: string; id: Generated<number>; paid: number; price: number | null; " +
+      "raw: Uint8Array | null;";
+    assertStringIncludes((await generateTypes(db)).replace(/\s+/g, " "), columns);
   });
 
   it("a trigger keeps its semicolons", async ({ db }) => {

@@ -1,4 +1,5 @@
 import {
+  type DatabaseMetadataOptions,
   type Kysely,
   type KyselyPlugin,
   type OperationNodeSource,
@@ -10,6 +11,7 @@ import {
   sql,
   SqliteAdapter,
   SqliteIntrospector,
+  type TableMetadata,
   type TableNode,
   type UnknownRow,
 } from "kysely";
@@ -26,6 +28,14 @@ export class D1SafeIntrospector extends SqliteIntrospector {
   constructor(db: Kysely<unknown>) {
     const visible = sql`(select * from main.sqlite_master where name not glob '_cf_*')`;
     super(db.withPlugin(new ReplaceTable("sqlite_master", visible.as("sqlite_master"))));
+  }
+
+  /** An `integer primary key` is never null, whether or not it says so. */
+  override async getTables(options?: DatabaseMetadataOptions): Promise<TableMetadata[]> {
+    return (await super.getTables(options)).map((table) => ({
+      ...table,
+      columns: table.columns.map((c) => c.isAutoIncrementing ? { ...c, isNullable: false } : c),
+    }));
   }
 }
 
