@@ -93,7 +93,7 @@ function api() {
     )
     .get("/page", (c) => c.html("not an API"));
   const accounts = new Accounts({
-    db: { dialect: "postgres" },
+    db: { driver: { dialect: "postgres" } },
     tokens: new Tokens({ keys: KEY, issuer: "t" }),
   });
   const modules = [{ name: "trees", routes }, { name: "account", routes: accounts.routes }];

@@ -122,7 +122,8 @@ export class Accounts implements AppModule {
   /** Checks the options. */
   constructor(options: AccountsOptions) {
     const { db, tokens, mailer, clock = systemClock } = checkOptions("Accounts", options, OPTIONS);
-    if (db?.dialect !== "postgres" && db?.dialect !== "sqlite") {
+    const dialect = db?.dialect ?? db?.driver?.dialect;
+    if (dialect !== "postgres" && dialect !== "sqlite") {
       throw new TypeError("db must be a Database on PostgreSQL, PGlite, SQLite or D1");
     }
     const registration = checkBoolean("registration", options.registration ?? true);
@@ -143,7 +144,7 @@ export class Accounts implements AppModule {
 
     this.routes.route("/", entryRoutes(desk, clock)).route("/", sessionRoutes(desk));
     if (tokens) this.routes.route("/api", apiRoutes(desk, tokens));
-    this.migrations = db.dialect === "sqlite" ? SQLITE_MIGRATIONS : POSTGRES_MIGRATIONS;
+    this.migrations = dialect === "sqlite" ? SQLITE_MIGRATIONS : POSTGRES_MIGRATIONS;
     this.jobs = links?.jobs;
     this.admin = [accountsResource(db, service)];
     this.auth = {
