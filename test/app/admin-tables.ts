@@ -39,6 +39,7 @@ const SQLITE = [
   ["date", "'2027-01-05'", z.coerce.date()],
   ["datetime", "'2027-01-05T10:30:00.000Z'", z.date()],
   ["datetime", "'2027-01-05 10:30:00'", z.date(), true],
+  ["datetime", "'2027-01-05T10:30:00.000Z'", z.iso.datetime()],
   ["boolean", "1", z.boolean()],
   ["integer", "null", z.boolean().nullable(), true],
   ["text", `'{"os": "linux"}'`, z.json()],

@@ -131,7 +131,10 @@ test("the stack and the mail are shown in development alone", async () => {
 
 test("a final slash is dropped from an address that no route has", async () => {
   const client = clientOf({
-    modules: [{ name: "a", routes: new Hono().get("/", (c) => c.text("a")) }],
+    modules: [{
+      name: "a",
+      routes: new Hono().use((_, next) => next()).get("/", (c) => c.text("a")),
+    }],
   });
   assertEquals(pathOf(await client.get("/a/?q=1")), "/a?q=1");
   assertEquals((await client.get("https://localhost//other.example/")).status, 404);

@@ -1,11 +1,12 @@
 import type { Context, Next } from "hono";
+import { matchedRoutes } from "hono/route";
 import { safeNext } from "../../auth/mod.ts";
 
 async function redirectIfUnknown(c: Context, next: Next): Promise<void> {
-  const { routeIndex } = c.req;
   await next();
-  // A route that ran has said itself that there is no such thing.
-  if (c.res.status !== 404 || c.req.routeIndex !== routeIndex) return;
+  // The context is the App's own, and so of our copy of hono.
+  const isRouted = matchedRoutes(c).some(({ method }) => method !== "ALL");
+  if (c.res.status !== 404 || isRouted) return;
   const { pathname, search } = new URL(c.req.url);
   const target = /[^/]\/$/.test(pathname) && safeNext(pathname.slice(0, -1) + search, "");
   if (target) c.res = c.redirect(target, 308);

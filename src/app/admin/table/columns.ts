@@ -101,7 +101,9 @@ function textFor({ dialect }: AnyDatabase, { kind, type }: Column, value: unknow
     throw new HttpError(409, "Bytes are written as pairs of hexadecimal digits");
   }
   if (kind === "date") return text.replace(/T00:00:00(\.0+)?Z$/, "");
-  return dialect === "mysql" && kind === "timestamp" ? text.replace(/Z$/, "") : text;
+  if (kind !== "timestamp" || dialect === "postgres") return text;
+  // SQLite compares times as text, so all must have one length.
+  return dialect === "mysql" ? text.replace(/Z$/, "") : text.replace(/(:\d\d:\d\d)Z$/, "$1.000Z");
 }
 
 /** A value for the column. PostgreSQL gets it as text, which its two drivers treat alike. */
