@@ -4,11 +4,12 @@ import { jsonLogger, systemClock, withFields } from "../core/mod.ts";
 import type { Decision, RuleInput, RuleSchema, RuleSet } from "../decision/mod.ts";
 import {
   type AnyContext,
-  checkBoolean,
+  checkErrorHooks,
   checkFunction,
   checkOneOf,
   checkOptions,
   checkText,
+  ERROR_OPTIONS,
   ownContext,
 } from "../internal/mod.ts";
 import {
@@ -288,23 +289,10 @@ export class Flow<
 
 function settingsOf(name: string, options: FlowOptions): Settings {
   checkText("A flow's name", name);
-  checkOptions("flow", options, [
-    "onStep",
-    "mapError",
-    "onError",
-    "logger",
-    "clock",
-    "problemDetails",
-    "rethrow",
-  ]);
-  checkBoolean("problemDetails", options.problemDetails ?? false);
-  checkBoolean("rethrow", options.rethrow ?? false);
-  for (const hook of ["onStep", "mapError", "onError"] as const) {
-    if (options[hook] !== undefined) checkFunction(hook, options[hook]);
-  }
+  checkErrorHooks(checkOptions("flow", options, [...ERROR_OPTIONS, "rethrow", "onStep", "clock"]));
   const { onStep, clock = systemClock } = options;
+  if (onStep !== undefined) checkFunction("onStep", onStep);
   const logger = options.logger ?? jsonLogger({ clock, write: (line) => console.error(line) });
-  checkFunction("logger.error", logger.error);
   return { options: { ...options }, name, onStep, clock, logger };
 }
 

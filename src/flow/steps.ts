@@ -8,7 +8,6 @@ import {
   checkOneOf,
   checkOptions,
   checkText,
-  mustBe,
 } from "../internal/mod.ts";
 import {
   type DecodeJsonOptions,
@@ -91,9 +90,7 @@ export function bodyStep(
 
 /** Stores the request's query, path parameters or headers. */
 export function inputStep(name: string, decode: InputDecoder): Step {
-  if (!decode?.part) {
-    throw new TypeError(mustBe("decoder", "one such as queryDecoder(schema)", decode));
-  }
+  checkText("decoder.part", decode?.part);
   return decodingStep(decode.part, name, decode.schema, (run: Run) => decode(run.context));
 }
 

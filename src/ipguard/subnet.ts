@@ -49,7 +49,7 @@ export function parseClient(text: string, ipv6Subnet: number): IpAddress {
   // The length of an IPv4-mapped subnet counts the 96 bits in front.
   const bits = (address?.version === 4 ? 32 : 128) - hostBits;
   if (!address || hostBits < 0 || bits < 1) {
-    throw new RangeError(mustBe("address", 'one address or a subnet such as "192.0.2.0/24"', text));
+    throw new RangeError(mustBe("address", "one address or a subnet", text));
   }
   const isOneClient = hostBits === 0 || (isGrouped(address, ipv6Subnet) && bits >= ipv6Subnet);
   return isOneClient ? clientOf(address, ipv6Subnet) : new Subnet(address, bits);

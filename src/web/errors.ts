@@ -2,10 +2,10 @@ import type { Context } from "hono";
 import { hasCode, jsonLogger, type Logger } from "../core/mod.ts";
 import {
   APP_ERROR_OPTIONS,
-  checkBoolean,
-  checkFunction,
+  checkErrorHooks,
   checkOptions,
   type ContextCallback,
+  ERROR_OPTIONS,
 } from "../internal/mod.ts";
 import { dropStaleHeaders, moveCookies } from "./headers.ts";
 import { codeOf, HttpError, problemResponse } from "./http-error.ts";
@@ -34,20 +34,13 @@ export interface HandlerOptions extends RenderOptions {
 /** `HttpError`, from any copy of this package, and hono's `HTTPException`. */
 type Renderable = Error & { status: number; getResponse(): Response };
 
-const OPTIONS = ["mapError", "onError", "logger", "problemDetails"] as const;
-
 /** Checks the options once, so that a misspelt hook is found before the first error is. */
 export function checkRenderOptions(
   owner: string,
   options: RenderOptions,
   more: readonly string[] = [],
 ): void {
-  const { mapError, onError, logger } = checkOptions(owner, options, [...OPTIONS, ...more as []]);
-  if (mapError !== undefined) checkFunction("mapError", mapError);
-  if (onError !== undefined) checkFunction("onError", onError);
-  if (logger !== undefined) checkFunction("logger.error", logger?.error);
-  checkBoolean("problemDetails", options.problemDetails ?? false);
-  checkBoolean("rethrow", (options as HandlerOptions).rethrow ?? false);
+  checkErrorHooks(checkOptions(owner, options, [...ERROR_OPTIONS, ...more as []]));
 }
 
 /** The response to an error, by the route's options and then the app's. */
