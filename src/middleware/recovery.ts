@@ -3,7 +3,6 @@ import { jsonLogger, type Logger, messageOf, withFields } from "../core/mod.ts";
 import {
   type AnyApp,
   APP_ERROR_OPTIONS,
-  checkBoolean,
   checkFunction,
   checkOptions,
   type ContextCallback,
@@ -11,13 +10,8 @@ import {
   requestKind,
 } from "../internal/mod.ts";
 import { Document, html } from "../views/mod.ts";
-import {
-  HttpError,
-  type HttpErrorBody,
-  type ProblemDetailsBody,
-  renderError,
-  type RenderOptions,
-} from "../web/mod.ts";
+import { HttpError, type HttpErrorBody, renderError, type RenderOptions } from "../web/mod.ts";
+import type { ProblemDetailsBody } from "../web/problem/mod.ts";
 import { currentRequestId } from "./request-id.ts";
 
 /** What an error page may show. All of it is safe for the visitor. */
@@ -77,16 +71,15 @@ export function installRecovery(app: AnyApp, options: RecoveryOptions = {}): voi
     "mapError",
     "onError",
     "errorPage",
-    "problemDetails",
+    "formatError",
   ]);
-  const { mapError, onError, errorPage, problemDetails = false } = options;
+  const { mapError, onError, errorPage, formatError } = options;
   const { logger = jsonLogger({ write: (line) => console.error(line) }) } = options;
   checkFunction("logger.error", logger?.error);
-  for (const [name, hook] of Object.entries({ mapError, onError, errorPage })) {
+  for (const [name, hook] of Object.entries({ mapError, onError, errorPage, formatError })) {
     if (hook !== undefined) checkFunction(name, hook);
   }
-  checkBoolean("problemDetails", problemDetails);
-  const rules = { mapError, onError, logger, problemDetails };
+  const rules = { mapError, onError, logger, formatError };
 
   async function pageFor(error: ErrorPageProps, context: Context): Promise<Response> {
     // Nobody reads the page for a missing image, and a layout would spend the flash messages on it.

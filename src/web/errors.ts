@@ -8,7 +8,7 @@ import {
   ERROR_OPTIONS,
 } from "../internal/mod.ts";
 import { dropStaleHeaders, moveCookies } from "./headers.ts";
-import { codeOf, HttpError, problemResponse } from "./http-error.ts";
+import { codeOf, HttpError } from "./http-error.ts";
 
 /** How errors become responses, and where their causes go. */
 export interface RenderOptions {
@@ -21,8 +21,8 @@ export interface RenderOptions {
   onError?: ContextCallback<unknown, [error: unknown]>;
   /** Where those causes go when there is no `onError`. Default: JSON lines on `console.error`. */
   logger?: Logger;
-  /** Sends errors as RFC 9457 problem details. Default: as the app does, or else `false`. */
-  problemDetails?: boolean;
+  /** Writes an error in another shape, as `problemDetails` of `web/problem` does. */
+  formatError?: (error: HttpError) => Response;
 }
 
 /** Options for `adapt` and `flow`. */
@@ -52,26 +52,25 @@ export function errorResponse(
 ): Response {
   const set: RenderOptions = context.get(APP_ERROR_OPTIONS) ?? options;
   const app = set === options ? {} : set;
+  const format = options.formatError ?? app.formatError;
   const render = (error: Renderable): Response =>
-    (options.problemDetails ?? app.problemDetails) && "code" in error
-      ? problemResponse(error as HttpError)
-      : error.getResponse();
+    format && "code" in error ? format(error as HttpError) : error.getResponse();
   // `throw notFound()` is an easy slip, and its meaning is plain.
   let error = unwrapHttpError(thrown) ?? thrown;
   let response: Response | undefined;
   try {
     const known = forClient(error, options, app);
-    response = known && render(known);
+    if (known || !options.rethrow) response = render(known ?? internalError());
   } catch (fault) {
     error = new AggregateError([error, fault], "An error could not be rendered");
+    response = internalError().getResponse();
   }
   const { status = 500 } = response ?? {};
   dropStaleHeaders(context, wasReturned && status < 500);
-  if (!response && options.rethrow) {
-    // hono hands only an Error to its handler.
+  // hono hands only an Error to its handler.
+  if (!response) {
     throw error instanceof Error ? error : new Error("A handler failed", { cause: error });
   }
-  response ??= render(new HttpError(500, "internal error"));
   if (error instanceof Error) context.error = error;
   if (status >= 500) {
     const isHeard = options.onError ?? options.logger;
@@ -80,6 +79,10 @@ export function errorResponse(
   }
   const headers = moveCookies(new Headers(response.headers), context);
   return context.newResponse(response.body, { status: status as 500, headers });
+}
+
+function internalError(): HttpError {
+  return new HttpError(500, "internal error");
 }
 
 function unwrapHttpError(value: unknown): HttpError | undefined {

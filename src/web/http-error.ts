@@ -23,22 +23,6 @@ export interface HttpErrorBody {
   details?: unknown;
 }
 
-/** What a client gets in its place with the option `problemDetails`, as RFC 9457 has it. */
-export interface ProblemDetailsBody {
-  /** Always `"about:blank"`: match on `code`. */
-  type: string;
-  /** The name of the status, where it has a common one. */
-  title?: string;
-  /** The status of the response. */
-  status: number;
-  /** A message that is safe to show. */
-  detail: string;
-  /** The kind of error, in upper snake case. */
-  code: string;
-  /** More about it, when there is more. */
-  details?: unknown;
-}
-
 const CODES: Readonly<Record<number, string>> = {
   400: "BAD_REQUEST",
   401: "UNAUTHORIZED",
@@ -104,22 +88,8 @@ export class HttpError extends KeelsonError {
   /** The error as a response. hono's default error handler calls this. */
   getResponse(): Response {
     const body: HttpErrorBody = { error: this.message, code: this.code, details: this.details };
-    return responseOf(this, body, "application/json");
+    const headers = new Headers(this.headers);
+    headers.set("content-type", "application/json");
+    return new Response(JSON.stringify(body), { status: this.status, headers });
   }
-}
-
-function responseOf(error: HttpError, body: object, type: string): Response {
-  const headers = new Headers(error.headers);
-  headers.set("content-type", type);
-  return new Response(JSON.stringify(body), { status: error.status, headers });
-}
-
-/** The error as RFC 9457 problem details. */
-export function problemResponse(error: HttpError): Response {
-  const { status, message: detail, code, details } = error;
-  // Two codes are not the names that RFC 9110 gives their statuses.
-  const name = { 413: "CONTENT_TOO_LARGE", 500: "INTERNAL_SERVER_ERROR" }[status] ?? CODES[status];
-  const title = name?.replaceAll("_", " ").replace(/\B\w+/g, (rest) => rest.toLowerCase());
-  const body: ProblemDetailsBody = { type: "about:blank", title, status, detail, code, details };
-  return responseOf(error, body, "application/problem+json");
 }

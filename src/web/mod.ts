@@ -25,12 +25,7 @@ export {
   type TooManyRequestsOptions,
   unauthorized,
 } from "./failures.ts";
-export {
-  HttpError,
-  type HttpErrorBody,
-  type HttpErrorOptions,
-  type ProblemDetailsBody,
-} from "./http-error.ts";
+export { HttpError, type HttpErrorBody, type HttpErrorOptions } from "./http-error.ts";
 export { readBody } from "./read-body.ts";
 export { installJsonErrors, jsonErrors, renderError, renderResult } from "./render.ts";
 export {

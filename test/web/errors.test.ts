@@ -6,6 +6,7 @@ import { silentLogger as logger } from "../../src/core/mod.ts";
 import { flow } from "../../src/flow/mod.ts";
 import { installRecovery } from "../../src/middleware/mod.ts";
 import { adapt, conflict, HttpError, installJsonErrors, notFound, ok } from "../../src/web/mod.ts";
+import { problemDetails } from "../../src/web/problem/mod.ts";
 import { answerOf } from "./support.ts";
 
 const HANDLERS = [adapt, (work, options) => flow("test", options).step("work", work).handler()];
@@ -77,7 +78,7 @@ test("with rethrow, hono's own handler gets the errors that no rule fits", async
 });
 
 test("problem details are the members of RFC 9457, for every kind of route", async () => {
-  const app = () => appWith(installJsonErrors, { problemDetails: true, logger });
+  const app = () => appWith(installJsonErrors, { formatError: problemDetails, logger });
   const error = new HttpError(429, "slow down", { details: [1], headers: { "retry-after": "5" } });
   for (const handler of [failing(error), ...HANDLERS.map((handle) => handle(failing(error)))]) {
     const response = await ask(handler, app());
@@ -99,7 +100,7 @@ test("problem details are the members of RFC 9457, for every kind of route", asy
 });
 
 test("with problem details a browser still gets a page", async () => {
-  const response = await appWith(installRecovery, { problemDetails: true }).request("/");
+  const response = await appWith(installRecovery, { formatError: problemDetails }).request("/");
   assertStringIncludes(await response.text(), "<p>Not found</p>");
 });
 
@@ -151,4 +152,9 @@ test("an error drops the headers that were meant for the success", async () => {
   assertEquals(await kept(failing(new Error()), { "cache-control": "no-store" }), [
     "cache-control",
   ]);
+});
+
+test("a formatError that throws still gives a 500", async () => {
+  const formatError = () => JSON.parse("{");
+  assertEquals((await ask(adapt(() => notFound(), { formatError, logger }))).status, 500);
 });
