@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import type { Command } from "commander";
-import { systemClock } from "../core/mod.ts";
+import { messageOf, systemClock } from "../core/mod.ts";
 import { alignColumns, printable } from "../internal/mod.ts";
 import {
   explore,
@@ -11,7 +11,7 @@ import {
   type Finding,
 } from "../sim/explore/mod.ts";
 import { wholeNumber } from "./database.ts";
-import { paint, print, printJson } from "./terminal.ts";
+import { paint, print, printError, printJson } from "./terminal.ts";
 
 interface Flags {
   seeds: number;
@@ -93,7 +93,11 @@ async function simulate(file: string, flags: Flags): Promise<void> {
     const command = replayCommand(file, finding, flags);
     const number = commands.push(command);
     const page = html && join(html, `finding-${number}.html`);
-    if (page) writeFileSync(page, finding.toHtml(command));
+    try {
+      if (page) writeFileSync(page, finding.toHtml(command));
+    } catch (error) {
+      printError(`Cannot write ${page}: ${messageOf(error)}`);
+    }
     if (json) return;
     const [title, ...rest] = String(finding).split("\n").map(printable);
     clearProgress();

@@ -3,8 +3,11 @@ import { test } from "node:test";
 import { assertEquals, assertRejects } from "@std/assert";
 import { ViolationError } from "../../src/sim/mod.ts";
 import { storedRuns, warehouse } from "./scenarios.ts";
+import { bank, storedRunsV2 } from "./scenarios-v2.ts";
 
-const stored = JSON.parse(readFileSync(new URL("fixtures/runs-v1.json", import.meta.url), "utf8"));
+const [stored, storedV2] = ["v1", "v2"].map((version) =>
+  JSON.parse(readFileSync(new URL(`fixtures/runs-${version}.json`, import.meta.url), "utf8"))
+);
 
 test("stored seeds give the stored data, digests, order and token", async () => {
   assertEquals(await storedRuns(), stored);
@@ -13,6 +16,13 @@ test("stored seeds give the stored data, digests, order and token", async () => 
 test("a stored token still replays, in both of its forms", async () => {
   await assertRejects(() => warehouse.replay(stored.failing), ViolationError, "nothing is lost");
   assertEquals(await warehouse.replay(" v1:2:20\n"), stored.passing);
+});
+
+test("stored seeds and tokens of version 2 give the stored runs", async () => {
+  assertEquals(await storedRunsV2(), storedV2);
+  for (const { replay } of storedV2.failures) {
+    await assertRejects(() => bank(true).replay(replay), ViolationError, "money is kept");
+  }
 });
 
 test("a token that is newer, damaged or for other operations is refused", async () => {

@@ -105,6 +105,20 @@ test("shrinking keeps to the assertion that failed, whatever amounts it names", 
   assertEquals([found.cause.message, found.history.length], ["paid thrice for 1 orders", 4]);
 });
 
+test("shrinking tells apart two assertions that differ only in a number", async () => {
+  const found = await violationOf(new Simulation({
+    setup: () => ({ orders: 0, payments: 0 }),
+    operations: {
+      order: { weight: 4, run: (world) => void world.orders++ },
+      pay(world, sim) {
+        sim.assert(world.orders > 0, "status 404");
+        sim.assert(++world.payments < 3, "status 500");
+      },
+    },
+  }).run({ seed: 2 }));
+  assertEquals(found.cause.message, "status 500");
+});
+
 const differences = (step, options) =>
   assertRejects(() => once(step, options).run({ checkDeterminism: true }), Error, "Two runs");
 

@@ -16,7 +16,7 @@ import { timelinePage } from "../timeline/page.ts";
 import { timelineLines } from "../timeline/text.ts";
 import { appSimulation, survey } from "./app-simulation.ts";
 import { Loader } from "./loader.ts";
-import type { ExploreOptions, ExploreReport, Finding } from "./types.ts";
+import type { ExploreOptions, ExploreReport, Finding, RouteCoverage } from "./types.ts";
 import { WrongReply } from "./visit.ts";
 
 const OPTIONS = [
@@ -78,11 +78,10 @@ async function search(loader: Loader, options: ExploreOptions): Promise<ExploreR
   const { seeds = 100, steps = 40, maxConcurrency = 4, faults = true, replay, signal } = options;
   const count = replay === undefined ? checkInteger("seeds", seeds, { min: 1 }) : 1;
   const found = await survey(loader);
-  const coverage = new Map(
-    found.routes.map((
-      { name: route, described },
-    ) => [route, { route, described, statuses: {} as Record<number, number>, reached: false }]),
-  );
+  const coverage = new Map<string, RouteCoverage>();
+  for (const { name: route, described } of found.routes) {
+    coverage.set(route, { route, described, statuses: {}, reached: false });
+  }
   const totals = { seeds: 0, requests: 0, excused: 0, crashes: 0 };
   const findings = new Map<string, Finding>();
   const unknownHosts = new Set<string>();

@@ -1,9 +1,13 @@
-import { messageOf } from "../../core/mod.ts";
+import { hasCode, messageOf } from "../../core/mod.ts";
 import type { SimulationStep } from "./script.ts";
 import type { Fault, Trace } from "./trace.ts";
 
 /** Pairs are tried only in a history this short: there are too many in a longer one. */
 const MAX_LENGTH_FOR_PAIRS = 24;
+
+/** The frames of `sim.assert` itself, at the top of a stack. */
+const OWN_FRAMES = 3;
+const OWN_FILE = /src[\\/](sim|core)[\\/]/;
 
 /** The kind of an error and the wording of its first line, without the ids and amounts in it. */
 export function signatureOf(cause: unknown): string {
@@ -16,9 +20,18 @@ export function signatureOf(cause: unknown): string {
   return `${name} ${code} ${wording}`;
 }
 
+/** The line of an assertion. Two may differ in nothing but the numbers that they name. */
+function siteOf(cause: unknown): string | undefined {
+  if (!hasCode(cause, "ASSERTION_FAILED")) return undefined;
+  const frames = cause.stack?.match(/^ +at .*/gm)?.slice(0, OWN_FRAMES + 1);
+  // keelson sim marks each load of a file with a query.
+  return frames?.find((frame) => !OWN_FILE.test(frame))?.replace(/\?[^:]*/, "");
+}
+
 /** Values change as steps go, so all else is compared. */
 export function isSameFault(one: Fault | undefined, other: Fault | undefined): boolean {
-  return one?.source === other?.source && signatureOf(one?.cause) === signatureOf(other?.cause);
+  return one?.source === other?.source && siteOf(one?.cause) === siteOf(other?.cause) &&
+    signatureOf(one?.cause) === signatureOf(other?.cause);
 }
 
 /**
