@@ -37,8 +37,8 @@ export const bank = (checked) =>
 
 export async function storedRunsV2() {
   const failures = [];
-  for (const seed of [1, 2, 3]) {
-    const { replay, timeline } = await bank(true).run({ seed }).catch((error) => error);
+  for (const seeds of [[1, 2, 3, 4], [5, 6, 7, 8], [9, 10, 11, 12]]) {
+    const { replay, timeline } = await bank(true).sweep({ seeds }).catch((error) => error);
     failures.push({ replay, endMs: timeline.at(-1).atMs });
   }
   return { passing: await bank(false).sweep({ seeds: 3 }), failures };
