@@ -88,6 +88,7 @@ const HOSTS = {
   "name,ip,note\nTrusted,A,like B": "plain A",
   '{"mode":"full","start":1700000000,"end":1700003600,"ips":["A"]}': "plain A",
   'A\n{"allow":["B"],"deny":["C"]}': "plain A ?2",
+  "set x { type ipv4_addr; elements = { A, B } }": "plain A B",
   "A OK\nB\tREJECT go away": "block B !A",
   "IP-CIDR,A/32,DIRECT\nIP-CIDR,B/32,REJECT,no-resolve": "block B/32 !A/32",
   "ip,action\nA,allow\nB,Block\nC,log": "block B !A ?4",
@@ -119,6 +120,7 @@ test("a mask or a length is used, or else reported", () =>
     "start,length\nN,16": "plain N ?2",
     "ip,count\nN,256\nA,256": "plain N A ?2",
     '[{"network":"N","prefix":24},{"ip":"N","subnet":"255.255.255.128"}]': "plain N/24 N/25",
+    "N mask 24\nN prefix-length=24": "plain N N ?1 ?2",
     "N,24": "plain N ?1",
     "N 24": "plain N ?1",
     '[["N",24]]': "plain N ?1",
@@ -180,6 +182,7 @@ test("an error reply that quotes an address is no list", () => {
     '{"message":"Rate limit exceeded","ip":"A"}',
     "Too many requests\nYour IP: A",
     "A has exceeded its quota",
+    '{"detail":"Invalid API key","client_ip":"A"}',
     "error: A",
   ];
   for (const reply of replies) assertEquals(parseList(spelt(reply)).entries, [], reply);

@@ -12,7 +12,7 @@ const LISTED_RULE =
 const TO_SOURCE = /^(?:from|saddr|-s|--source|--src|--src-range)$/;
 const TO_TARGET = /^(?:daddr|-d|--destination|--dst|--dst-range|--to(?:-\w+)?)$/;
 const INVERTED = /! ?(?:-s|--source|--src(?:-range)?) |(?:from|saddr|-s|--source) !/;
-const SET_OPTION = /^(?:!|timeout|expires|counter|packets|bytes|\d[\da-z]*)$/;
+const SET_OPTION = /^(?:[!}]|timeout|expires|counter|packets|bytes|\d[\da-z]*)$/;
 const ANYWHERE = /^(?:0\.0\.0\.0|::)\/0$/;
 
 function isDirection(word: string): boolean {

@@ -21,6 +21,9 @@ export function isFailure(document: unknown): boolean {
 
 /** Whether a text with one address in it reads as a complaint. Comments do not count. */
 export function isComplaint(text: string): boolean {
-  return text.length <= MAX_REPLY_LENGTH &&
-    ERROR_WORDS.test(text.replace(/(?:^|\s)(?:[#;]|\/\/).*/gm, ""));
+  if (text.length > MAX_REPLY_LENGTH) return false;
+  // A list would have its one address in an array.
+  const isNotice = /^\s*\{/.test(text) && !text.includes("[") &&
+    /"(?:message|msg|detail)" ?:/i.test(text);
+  return isNotice || ERROR_WORDS.test(text.replace(/(?:^|\s)(?:[#;]|\/\/).*/gm, ""));
 }

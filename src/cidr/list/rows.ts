@@ -131,7 +131,8 @@ export function readRow(row: string, meaning: () => PairMeaning): Finding[] | un
     }
     if (!isList) return [{ text: `${first} ${second}`, fault: MAY_BE_RANGE }];
   } else if (addresses.length === 1 && isBare(first)) {
-    const number = next.replace(/^(?:prefix|cidr|len|length|bits)\W*/i, "").split(" ", 1)[0];
+    const number =
+      next.replace(/^(?:prefix|cidr|(?:net)?mask|bits|length|len|[\W_])+/i, "").split(" ", 1)[0];
     // Among many columns a number is more often a port or a count.
     const isDoubtful = labels.length < 3
       ? mayBeLength(first, number)
