@@ -114,3 +114,29 @@ test("a bearer token is not looked at on a token-free path, and names nobody the
     401,
   ]);
 });
+
+async function postLargeForm(...middleware) {
+  const { app, visit } = sessionApp({}, ...middleware);
+  app.post("/", (c) => c.text("taken"));
+  const ana = visit();
+  const _csrf_token = await ana.act((_, c) => csrfToken(c));
+  return (await ana.post("/", { _csrf_token, note: "x".repeat(2000) })).status;
+}
+
+test("maxBytes limits the whole form, even one whose token comes first", async () => {
+  assertEquals(await postLargeForm(csrf({ maxBytes: 1000 })), 413);
+});
+
+test("the token is found in a form that earlier middleware has read", async () => {
+  const reader = (c, next) => c.req.arrayBuffer().then(next);
+  assertEquals(await postLargeForm(reader, csrf()), 200);
+});
+
+test("a token's lifetime of zero is refused by name", async () => {
+  assertThrows(withTokens({ lifetime: 0 }), RangeError, "lifetime must be");
+  await assertRejects(
+    () => withTokens()().sign("1", { lifetime: 0 }),
+    RangeError,
+    "lifetime must be",
+  );
+});
