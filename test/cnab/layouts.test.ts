@@ -174,6 +174,7 @@ test("a layout that cannot be right is refused at construction", () => {
   refused({ a: [230, 241, "text"] }, "A.a's end must be at most 240");
   refused({ a: [9, 8, "text"] }, "A.a's end must be at least 9");
   refused({ a: [20, 37, "cents"] }, "make it bigCents");
+  refused({ a: [20, 37, "integer"] }, "make it bigInteger");
   refused({ a: [20, 26, "date"] }, "6 columns wide");
   refused({ a: [20, 26, "money"] }, "A.a's type must be one of");
   refused({ a: [20, 26, "text", { places: 2 }] }, 'no option "places"');

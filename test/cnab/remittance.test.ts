@@ -187,3 +187,12 @@ test("Banrisul's CNAB 400 takes interest by the month too", () => {
     "1000000000150",
   );
 });
+
+test("a bank whose charges are not declared gives none, rather than another bank's columns", async () => {
+  const bytes = write("237", {}, { format: 400 });
+  bytes.set(new TextEncoder().encode("712"), 76);
+  const { details } = await parseCnab(bytes, { decode: "all" });
+  assertEquals(details[0].faceCents, TITLE.amountCents);
+  const given = Object.keys(details[0]);
+  assertEquals(given.filter((name) => /discount|interest|iof|rebate|address|cep/i.test(name)), []);
+});
