@@ -2,6 +2,17 @@
  * A load tester whose figures can be trusted: arrivals keep to their schedule however slowly the
  * target answers, latency runs from the planned send, and what could not be sent is counted.
  *
+ * @example
+ * ```ts
+ * import { assertLoad } from "@keelson/kit/load";
+ *
+ * await assertLoad({
+ *   phases: [{ type: "constant", duration: "100ms", arrivalRate: 200 }],
+ *   scenario: () => new Response("ok"),
+ *   thresholds: { errorRate: 0 },
+ * });
+ * ```
+ *
  * @module
  */
 export {

@@ -85,7 +85,8 @@ function nextRate(passed: number, failed: number, { max, precision }: Search): n
 /**
  * Searches for the highest rate that meets the thresholds. `run` makes one run with the options
  * that it is given, through `runLoad`, `runPlan` or `runModules`. Unless a threshold says otherwise,
- * a stage also fails if an arrival is dropped, or if more than 1% of its calls fail.
+ * a stage also fails if an arrival is dropped, or if more than 1% of its calls fail. Rejects with
+ * a `TypeError` if the runs have no threshold, and with whatever `run` does.
  *
  * @example
  * ```ts

@@ -145,6 +145,19 @@ function verdictOf(matters: boolean, sure: boolean, worse: boolean): ComparisonR
  * a change. It counts if it is past the tolerance, and also past what the variation between the
  * seconds of both runs could explain, at 99%. Rejects with the code `INCOMPARABLE` if the runs
  * cannot show either.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { SimulatedClock } from "@keelson/kit/core";
+ * import { compareReports, runLoad } from "@keelson/kit/load";
+ *
+ * const clock = new SimulatedClock();
+ * const phases = [{ type: "constant", duration: "5s", arrivalRate: 20 }] as const;
+ * const taking = (ms: number) =>
+ *   clock.run(runLoad({ phases, clock, scenario: () => clock.sleep(ms) }));
+ * assert.equal((await compareReports(await taking(20), await taking(24))).passed, false);
+ * ```
  */
 export async function compareReports(
   before: LoadReport,

@@ -60,7 +60,8 @@ export function randomOf(seed: number, iteration: number): Random {
 
 /**
  * Starts a journey within a scenario or an operation. Each request is a step with figures of its
- * own, and goes over the run's transport.
+ * own, and goes over the run's transport. Throws a `TypeError` unless `context` is the whole of
+ * what the run gave.
  *
  * @example
  * ```ts

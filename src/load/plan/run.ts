@@ -12,7 +12,8 @@ export interface RunPlanOptions extends LoadRunOptions, LoadShape {}
 
 /**
  * Runs a plan, from `parsePlan` or written in code. Failed requests and failed thresholds are in
- * the report; only a bad plan rejects, and before any traffic.
+ * the report; only a bad plan rejects, before any traffic: with a `TypeError`, a `RangeError` or
+ * the code `OUT_OF_ROWS`.
  *
  * @example
  * ```ts

@@ -1,6 +1,18 @@
 /**
  * The load tester's fast transport, for Deno and Bun: HTTP/1.1 on keep-alive sockets, or HTTP/2.
  *
+ * @example
+ * ```ts ignore
+ * import { runPlan } from "@keelson/kit/load";
+ * import { socketTransport } from "@keelson/kit/load/socket";
+ *
+ * await using transport = socketTransport({ http2: true });
+ * await runPlan({
+ *   phases: [{ type: "constant", duration: "5s", arrivalRate: 100 }],
+ *   target: { url: "http://127.0.0.1:8080/" },
+ * }, { transport });
+ * ```
+ *
  * @module
  */
 import { type Clock, systemClock } from "../../core/mod.ts";
