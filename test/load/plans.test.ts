@@ -133,3 +133,13 @@ test("what pasting does to a plan is named", () => {
   );
   assertThrows(() => planOf(`${TARGET}closed: { requests: 1,000 }`), PlanError, "no comma");
 });
+
+test("a no-break space after a key is named", () => {
+  const pasted = PLAN.replace("method: get", "method:\u00a0get");
+  assertThrows(() => parsePlan(pasted), PlanError, "plan:7: This line has a no-break");
+});
+
+test("the drain allows for a journey's timeouts and pauses", () => {
+  const plan = planOf(`${TARGET}journey: [{ url: /a, think: [1s, 1m] }, { url: /b, timeout: 5s }]`);
+  assertEquals(plan.drainTimeout, 96_000);
+});

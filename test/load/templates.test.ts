@@ -155,3 +155,19 @@ test("a variable stays out of the names of targets, and of a long check's cause"
     'The body lacks "***"',
   ]);
 });
+
+test("a password from the environment can stand in a URL, whatever it holds", async () => {
+  const env = { PASSWORD: "a/b@c?d", HOST: "shop.test:81" };
+  const [{ url, headers }] = await sentBy("target: { url: 'http://app:${PASSWORD}@${HOST}/' }", {
+    env,
+  });
+  assertEquals([url, headers.authorization], [
+    "http://shop.test:81/",
+    `Basic ${btoa("app:a/b@c?d")}`,
+  ]);
+});
+
+test("a value cannot climb out of its place in a path", () => {
+  const yaml = "target: { url: 'http://shop.test/a/{{v}}' }\nfeeder: { path: a.csv }";
+  assertThrows(() => planOf(yaml, { files: { "a.csv": "v\nb\n.." } }), PlanError, "a.csv:3:");
+});

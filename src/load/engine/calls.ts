@@ -1,4 +1,4 @@
-import type { TransportMeter } from "../http/transport.ts";
+import type { TransportMeter, TransportReply, TransportSend } from "../http/transport.ts";
 import { diagnose, diagnoseStatus, type Outcome } from "./diagnose.ts";
 import { Journey, type Stage } from "./journey.ts";
 import {
@@ -14,6 +14,8 @@ import type { Tally } from "./tally.ts";
 /** What to do for an arrival, and whose figures it counts in. */
 export interface Work {
   scenario: Scenario;
+  /** The same as `scenario`, for a plain request. It needs no context, and gives only a status. */
+  plain?: TransportSend;
   part?: Tally;
 }
 
@@ -47,7 +49,7 @@ export class Call {
     return this.#journey ??= new Journey(this.stage, this.#sentMs - this.#dueMs);
   }
 
-  start({ scenario, part }: Work, iteration: number, dueMs: number, nowMs: number): void {
+  start({ scenario, plain, part }: Work, iteration: number, dueMs: number, nowMs: number): void {
     const { signal, recorder } = this.stage;
     this.#busy = true;
     this.#dueMs = dueMs;
@@ -56,6 +58,7 @@ export class Call {
     this.#journey = undefined;
     this.meter = (part ?? recorder).meter;
     try {
+      if (plain) return void plain(signal, this.meter).then(this.#answer, this.fail);
       const context = { signal, iteration, [CALL]: this };
       Promise.resolve(scenario(context)).then(this.#resolve, this.fail);
     } catch (error) {
@@ -82,6 +85,9 @@ export class Call {
       step === undefined ? diagnosis : { ...diagnosis, cause: `${step}: ${diagnosis.cause}` },
     );
   };
+
+  readonly #answer = ({ status }: TransportReply): void =>
+    this.#end(status >= 400 ? diagnoseStatus(status) : status);
 
   readonly #resolve = (value: unknown): void => {
     let status = statusOf(value);

@@ -21,7 +21,7 @@ export type Outcome = number | Diagnosis;
 
 const MAX_CAUSE_LENGTH = 200;
 const MAX_CAUSE_DEPTH = 5;
-const STARVED_CODES: unknown[] = ["EMFILE", "ENFILE", "EADDRNOTAVAIL", "FailedToOpenSocket"];
+const STARVED_CODES: unknown[] = ["EMFILE", "ENFILE", "EADDRNOTAVAIL"];
 /** Deno's `fetch` gives no code, only the number of the system's error in words of its own. */
 const STARVED_IN_DENO = /^error sending request .*\(os error (23|24|49|99)\)$/;
 

@@ -59,7 +59,10 @@ export async function runLoad(options: LoadOptions): Promise<LoadReport> {
   const http = httpWorkOf(scenario);
   const traffic = http?.traffic() ?? new Traffic();
   if ((scenario as { transport?: string }).transport === "socket") traffic.transport ??= "socket";
-  const work = { scenario: guarded(http?.send ?? scenario, policy, settings.numberIsStatus) };
+  const work = {
+    scenario: guarded(http?.send ?? scenario, policy, settings.numberIsStatus),
+    plain: policy ? undefined : http?.plain,
+  };
 
   const report = await execute({
     ...schedule,

@@ -5,13 +5,14 @@ import { type FetchScenarioOptions, fetchTransport } from "./fetch.ts";
 import { Reply } from "./reply.ts";
 import { checkTarget, type HttpTarget } from "./target.ts";
 import { Traffic } from "./traffic.ts";
-import type { Transport } from "./transport.ts";
+import type { Transport, TransportSend } from "./transport.ts";
 
 type Context = Pick<ScenarioContext, "signal">;
 
 /** The inside of a scenario that sends one target, which a run calls in its place. */
 interface HttpWork {
   send(context: Context): Promise<{ status: number }>;
+  plain: TransportSend | undefined;
   traffic(): Traffic;
 }
 
@@ -39,6 +40,7 @@ export function targetScenario(
     send(context).then(({ status }) => status);
   works.set(scenario, {
     send,
+    plain: target.checks === undefined ? prepared : undefined,
     traffic(): Traffic {
       const traffic = new Traffic();
       traffic.plan(undefined, request, transport, target.checks);

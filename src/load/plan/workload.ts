@@ -43,8 +43,7 @@ function scenarioOf(
   const scopeOf = (iteration: number): Scope =>
     new ArrivalScope(seed, iteration, rowOf?.(iteration));
   if (!isJourney) {
-    const [{ send, plain }] = steps;
-    if (plain) return (context) => plain(context.signal, callOf(context)!.meter);
+    const [{ send }] = steps;
     return (context) => send(scopeOf(context.iteration), context.signal, callOf(context)!.meter);
   }
   return async (context) => {
@@ -94,7 +93,8 @@ export function workloadOf(plan: LoadPlan, settings: Settings): PlanWorkload {
     const part = name === undefined ? undefined : new Tally(name, isJourney ? "journey" : "target");
     if (part) parts.set(part.name, part);
     for (const step of isJourney ? steps : []) parts.set(step.name, new Tally(step.name, "step"));
-    return { part, scenario: scenarioOf(choice, usesRow ? rows!.dealer(at) : undefined, settings) };
+    const scenario = scenarioOf(choice, usesRow ? rows!.dealer(at) : undefined, settings);
+    return { part, scenario, plain: steps[0].plain };
   });
   for (const name of Object.keys(plan.thresholds?.for ?? {})) {
     if (parts.has(name)) continue;
