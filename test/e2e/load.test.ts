@@ -14,6 +14,9 @@ import { runProcess, script, startProcess, tempFolder } from "../support/process
 const command = (on, ...args) => script("src/cli/mod.ts", args, on);
 const load = (on, ...args) => runProcess(command(on, "load", ...args));
 
+const PATIENT = ["Mean", "P95", "P99"].map((figure) => `--threshold=max${figure}Latency=1m`)
+  .concat("--timeout=1m");
+
 async function serving(commandLine) {
   const server = startProcess(commandLine, { env: { PORT: "0" } });
   const [url] = await server.waitFor(/http:\/\/127\.0\.0\.1:\d+/);
@@ -54,6 +57,8 @@ test(
         "--url",
         url,
         "--json",
+        // A busy machine can break their limits on time, which only the slow mock is meant to do.
+        ...url === slow.url ? [] : PATIENT,
       );
       const { total, failed } = JSON.parse(stdout).summary;
       return [code, total, failed, stderr];

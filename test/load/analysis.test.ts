@@ -110,6 +110,15 @@ test("the stages of a search never use a unique row twice, and stop when none ar
   ]);
 });
 
+test("a search records what it sent, and refuses a precision that it could never reach", async () => {
+  const plan = planOf('target: { url: "http://shop.test/a" }\nthresholds: { errorRate: 0 }');
+  const run = async (stage) => (await play(plan, stage)).report;
+  assertEquals((await findCapacity(run, { max: 1 })).requests.map(({ url }) => url), [
+    "http://shop.test/a",
+  ]);
+  await assertRejects(() => findCapacity(run, { precision: 0 }), RangeError, "precision");
+});
+
 test("a search needs a threshold, and can be interrupted", async () => {
   await assertRejects(() => search(1, { run: { thresholds: {} } }), TypeError, "needs a threshold");
   const stop = new AbortController();

@@ -113,3 +113,8 @@ test("a transcript shows both sides, and masks credentials", async () => {
     `< 201\n< set-cookie: s=***; Path=/\n<\n< ${"x".repeat(2000)}\n< (2001 bytes in all)\n`,
   ]);
 });
+
+test("a step that was never reached shows no times", async () => {
+  const plan = planOf('journey: [{ url: "http://shop.test/a", body: x }, { name: next, url: /b }]');
+  assertMatch(formatReport((await play(plan, { answer })).report), /^next +0 +0 +0 +- +- +-$/m);
+});

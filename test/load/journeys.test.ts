@@ -304,6 +304,14 @@ test("a script's visitor has steps, cookies and think time, on the run's transpo
   assertEquals(parse(formatModuleReport(report)).steps["GET /orders/:id"].nok, 1);
 });
 
+test("a script's YAML report has the causes of each operation", async () => {
+  const { report } = await script(() => ({ a: { rate: 60, run: () => 503 } }), { duration: "2s" });
+  assertEquals(parse(formatModuleReport(report)).modules.shop.operation.a.errors, [{
+    message: "Status 503",
+    count: 2,
+  }]);
+});
+
 test("under phases, operations share the load in proportion to their rates", async () => {
   const operations = () => ({ a: { rate: 30, run() {} }, b: { rate: 10, run() {} } });
   const ramp = [{ type: "ramp", duration: "4s", from: 0, to: 80 }];

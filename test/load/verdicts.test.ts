@@ -1,7 +1,13 @@
 import { test } from "node:test";
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import { SimulatedClock } from "../../src/core/mod.ts";
-import { fetchScenario, formatReport, mergeReports, runLoad } from "../../src/load/mod.ts";
+import {
+  fetchScenario,
+  fetchTransport,
+  formatReport,
+  mergeReports,
+  runLoad,
+} from "../../src/load/mod.ts";
 import { timeout } from "../../src/resilience/mod.ts";
 import { constant, failing, shardsOf, simulate, warned } from "./support.ts";
 
@@ -209,4 +215,13 @@ test("a limit is on latency, which includes the wait that service time leaves ou
 test("a limit with nothing to measure fails", async () => {
   const thresholds = { for: { absent: { errorRate: 1, maxDroppedRate: 1, maxP99Latency: "1h" } } };
   assertEquals(failing(await simulate({ phases: constant(1, "1s"), thresholds })).length, 3);
+});
+
+test("a Host header is warned of only where the runtime's own fetch drops it", () => {
+  const request = { headers: [["host", "shop.test"]] };
+  const warns = (options) => fetchTransport(options).caveat(request) !== undefined;
+  assertEquals([warns(), warns({ fetch: () => new Response(null) })], [
+    !("Bun" in globalThis),
+    false,
+  ]);
 });

@@ -5,6 +5,7 @@ import { gzipSync } from "node:zlib";
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { SimulatedClock } from "../../src/core/mod.ts";
 import { runLoad, runPlan } from "../../src/load/mod.ts";
+import { explainSocketError } from "../../src/load/socket/dial.ts";
 import { socketScenario, socketTransport } from "../../src/load/socket/mod.ts";
 import { certificate, needsOpenssl } from "../serve/support.ts";
 import { eventually } from "../support/processes.ts";
@@ -215,4 +216,9 @@ test("an HTTP/2 request times out, and the wrong version of HTTP is named", asyn
     await using send = socketScenario({ url, timeout }, { http2 });
     await assertRejects(() => send({ signal }), Error, message);
   }
+});
+
+test("a name that is not found is not blamed on descriptors while there are plenty", () => {
+  const error = Object.assign(new Error("getaddrinfo"), { code: "ENOTFOUND" });
+  assertEquals(explainSocketError(error).code, "ENOTFOUND");
 });
