@@ -1,10 +1,12 @@
 import { test } from "node:test";
-import { assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
+import { Hono } from "hono";
 import {
   accessPolicy,
   authenticate,
   csrf,
   csrfToken,
+  hasSession,
   Passwords,
   permissions,
   requireRole,
@@ -12,6 +14,7 @@ import {
   sessions,
   Tokens,
 } from "../../src/auth/mod.ts";
+import { memoryStore } from "../../src/store/mod.ts";
 import { KEY, sessionApp } from "./support.ts";
 
 const loadUser = (id) => ({ id });
@@ -139,4 +142,27 @@ test("a token's lifetime of zero is refused by name", async () => {
     RangeError,
     "lifetime must be",
   );
+});
+
+test("authenticate says what it needs when it has neither sessions nor tokens", async () => {
+  const app = new Hono().onError((error, c) => c.text(error.message)).use(
+    authenticate({ loadUser }),
+  );
+  assertStringIncludes(await (await app.request("/")).text(), "needs the sessions() middleware");
+});
+
+test("hasSession tells whether the sessions middleware has run", async () => {
+  const bare = new Hono().get("/", (c) => c.json(hasSession(c)));
+  assertEquals(await (await bare.request("/")).json(), false);
+  assertEquals(await sessionApp().visit().act((_, c) => hasSession(c)), true);
+});
+
+test("nobody has no permission", () => {
+  assertEquals(permissions({ editor: ["edit"] }).has(undefined, "edit"), false);
+});
+
+test("a cookie that points into a store counts as none once there is no store", async () => {
+  const ana = sessionApp({ store: memoryStore() }).visit();
+  await ana.act((session) => session.login("ana"));
+  assertEquals(await sessionApp().visit(ana.cookie).act((session) => session.userId), undefined);
 });
