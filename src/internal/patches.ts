@@ -56,9 +56,14 @@ const clocks: Absorb[] = [];
 
 const patchSubtle = /* @__PURE__ */ sharedPatches((patch) => {
   const prototype = Object.getPrototypeOf(crypto.subtle);
-  for (const name of Object.getOwnPropertyNames(prototype)) {
-    if (name === "constructor") continue;
-    patch(prototype, name, (real) =>
+  const names = Object.getOwnPropertyNames(prototype).filter((name) => name !== "constructor");
+  const members = names.map((name): [object, string] => [prototype, name]);
+  // Node alone reads a Blob in real time.
+  if (globalThis.navigator?.userAgent.startsWith("Node.js")) {
+    for (const name of ["text", "arrayBuffer", "bytes"]) members.push([Blob.prototype, name]);
+  }
+  for (const [owner, name] of members) {
+    patch(owner, name, (real) =>
       function (...args): unknown {
         const work = real.apply(this, args);
         if (!(work instanceof Promise)) return work;

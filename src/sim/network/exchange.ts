@@ -1,7 +1,7 @@
-import type { SimulatedClock, Timer } from "../../core/mod.ts";
+import { SimulatedClock, type Timer } from "../../core/mod.ts";
 import { discard } from "./body.ts";
 import type { Fate } from "./conditions.ts";
-import { ConnectionReset, networkError } from "./errors.ts";
+import { ConnectionReset, networkError, THIS_RUNTIME } from "./errors.ts";
 import { type Answer, answer, type Server } from "./handler.ts";
 import type { Outages } from "./outages.ts";
 import type { Outgoing } from "./outgoing.ts";
@@ -34,6 +34,18 @@ export interface Trip {
   onEnd?(ending: Ending): void;
 }
 
+const REAL_TURNS = 20;
+const { setImmediate } = globalThis as { setImmediate?(run: () => void): unknown };
+
+/** Node reads a Blob in real turns. Only some are given: a stream may be waiting for the clock. */
+async function briefly(reading: Promise<unknown>): Promise<void> {
+  let read = false;
+  reading.catch(() => {}).then(() => read = true);
+  for (let turn = 0; setImmediate && !read && turn < REAL_TURNS; turn++) {
+    await new Promise<void>((resolve) => setImmediate(resolve));
+  }
+}
+
 /** One request and its reply. Each leg is a timer, so whatever it wakes has a turn to itself. */
 export class Exchange {
   readonly #clock: SimulatedClock;
@@ -56,6 +68,10 @@ export class Exchange {
     this.#fate = fate;
     this.#onEnd = onEnd;
     outgoing.signal?.addEventListener("abort", this);
+    if (THIS_RUNTIME === "node" && outgoing.body instanceof Promise) {
+      // The base method, which does not let paused calls go on.
+      SimulatedClock.prototype.hold.call(clock, briefly(outgoing.body));
+    }
     this.#deadline = clock.after(fate.timeoutMs, () => {
       const reason = `no reply from ${outgoing.url.host} in ${fate.timeoutMs} ms`;
       this.#hangUp({ outcome: this.#silence, error: networkError("ETIMEDOUT", reason) });
