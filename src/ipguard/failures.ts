@@ -1,5 +1,5 @@
 import type { IpAddress } from "../cidr/mod.ts";
-import { AddressTable, NO_SLOT, reaching } from "./table.ts";
+import { AddressTable, NO_SLOT, reaching, secretWords } from "./table.ts";
 
 const CHUNK_LENGTH = 1024;
 
@@ -106,10 +106,10 @@ let key: Int32Array | undefined;
 
 /** An account's tag. The key is secret, so nobody can pick a name that has another's tag. */
 export function localTag(account: string): number {
-  key ??= crypto.getRandomValues(new Int32Array(2));
+  key ??= secretWords();
   let hash = key[0];
   for (let at = 0; at < account.length; at++) {
-    hash = Math.imul(hash ^ hash >>> 15 ^ account.charCodeAt(at), key[1] | 1) + key[0];
+    hash = Math.imul(hash ^ hash >>> 15 ^ account.charCodeAt(at), key[1]) + key[0];
   }
   return (hash >>> 0) + 1;
 }

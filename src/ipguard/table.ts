@@ -17,6 +17,17 @@ export function reaching<Column extends Int32Array | Float64Array>(
   return longer;
 }
 
+/** Odd numbers that no client can know. */
+export function secretWords(): Int32Array {
+  const words = new Int32Array(5);
+  try {
+    return crypto.getRandomValues(words).map((word) => word | 1);
+  } catch {
+    // Workers refuse that at module scope, where proxies and starting bans are declared.
+    return words.map(() => Math.random() * 2 ** 32 | 1);
+  }
+}
+
 /**
  * Gives addresses small numbers, under which their owner keeps data in typed columns. A `Map` of
  * objects takes three times the memory, and needs a string made for each IPv6 lookup.
@@ -116,7 +127,7 @@ export class AddressTable {
   }
 
   #bucket(a: number, b: number, c: number, d: number): number {
-    const by = this.#multipliers ??= crypto.getRandomValues(new Int32Array(5)).map((n) => n | 1);
+    const by = this.#multipliers ??= secretWords();
     let hash = Math.imul(a, by[0]);
     hash = Math.imul(hash ^ hash >>> 15 ^ b, by[1]);
     hash = Math.imul(hash ^ hash >>> 15 ^ c, by[2]);

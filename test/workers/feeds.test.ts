@@ -24,8 +24,10 @@ test("a Worker follows a feed from within requests, and a cold one is guarded by
     await (await worker.fetch(`/?as=${address}`)).text() !== "ok";
   {
     await using worker = await start();
-    const first = await Promise.all([1, 1, 2].map((host) => isBlocked(worker, `192.0.2.${host}`)));
-    assertEquals(first, [true, true, false]);
+    const first = await Promise.all(
+      [1, 1, 2, 9].map((host) => isBlocked(worker, `192.0.2.${host}`)),
+    );
+    assertEquals(first, [true, true, false, true]);
     list = "192.0.2.2";
     await eventually(() => isBlocked(worker, "192.0.2.2"));
     // The next download begins only once this one is stored.

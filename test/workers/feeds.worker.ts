@@ -6,7 +6,7 @@ import { durableStore } from "@keelson/kit/store/durable";
 
 export { StoreObject } from "@keelson/kit/store/durable";
 
-const guard = new Guard({ onWarning() {} });
+const guard = new Guard({ onWarning() {}, bans: ["192.0.2.9"] });
 const feeds = new GuardFeeds(guard, {
   feeds: { drop: { action: "block", url: env.LIST_URL } },
   store: durableStore(env.STORE),
