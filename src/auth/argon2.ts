@@ -1,6 +1,6 @@
 // argon2id by the runtime's own code where it has some, which is faster and off the event loop.
 import { argon2idAsync } from "@noble/hashes/argon2.js";
-import { activeSimulation } from "../internal/mod.ts";
+import { realWork } from "../internal/mod.ts";
 
 /** One hash to work out, in the names that Node and the Web Crypto draft both use. */
 export interface Argon2Work {
@@ -58,6 +58,5 @@ export function nativeArgon2(): Argon2 | undefined {
 
 export function argon2id(work: Argon2Work): Promise<Uint8Array> {
   const derive = work.memory >= NATIVE_FROM_KIB && nativeArgon2() || portableArgon2;
-  const tag = derive(work);
-  return activeSimulation()?.absorb(tag) ?? tag;
+  return realWork(() => derive(work));
 }

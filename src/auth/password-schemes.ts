@@ -1,6 +1,6 @@
 import bcrypt from "bcryptjs";
 import { KeelsonError } from "../core/mod.ts";
-import { decodeBase64, encodeBase64 } from "../internal/mod.ts";
+import { decodeBase64, encodeBase64, realWork } from "../internal/mod.ts";
 import { argon2id } from "./argon2.ts";
 import { equalBytes, randomBytes } from "./keys.ts";
 
@@ -54,7 +54,7 @@ export async function makeHash(password: string, cost: HashCost): Promise<string
   const salt = randomBytes(16);
   if (cost.algorithm === "bcrypt") {
     const setting = `$2b$${String(cost.cost).padStart(2, "0")}$${bcrypt.encodeBase64(salt, 16)}`;
-    return await bcrypt.hash(password, setting);
+    return await realWork(() => bcrypt.hash(password, setting));
   }
   const parts = [salt, await argon2(password, salt, cost, 32)]
     .map((bytes) => encodeBase64(bytes).replaceAll("=", ""));
@@ -72,7 +72,8 @@ export function parseHash(hash: string): ParsedHash {
     if (cost < 4 || cost > MAX_BCRYPT_COST) throw unsupported(`has the bcrypt cost ${cost}`);
     return {
       cost: { algorithm: "bcrypt", cost },
-      matches: async (password) => await bcrypt.compare(password, hash) && fitsBcrypt(password),
+      matches: async (password) =>
+        await realWork(() => bcrypt.compare(password, hash)) && fitsBcrypt(password),
     };
   }
 
