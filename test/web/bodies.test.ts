@@ -104,3 +104,13 @@ test("a step that reads the raw body is held to the body's limit", async () => {
   const { status } = await new Hono().post("/", steps.handler()).request(post('"long"'));
   assertEquals([status, isRead], [413, false]);
 });
+
+test("a body of exactly maxBytes is read, whether or not it declares its length", async () => {
+  for (const headers of [{}, { "content-length": "3" }]) {
+    assertEquals(await decoded("123", z.number(), { maxBytes: 3 }, headers), 123);
+  }
+});
+
+test("a forbidden key is found in any field or item, and not only in the first", async () => {
+  assertEquals(await decoded('{"a":1,"b":[1,{"__proto__":1}]}', z.unknown()), 400);
+});

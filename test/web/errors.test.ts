@@ -1,5 +1,5 @@
 import { test } from "node:test";
-import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
 import { Hono } from "hono";
 import { setCookie } from "hono/cookie";
 import { silentLogger as logger } from "../../src/core/mod.ts";
@@ -7,6 +7,7 @@ import { flow } from "../../src/flow/mod.ts";
 import { installRecovery } from "../../src/middleware/mod.ts";
 import { adapt, conflict, HttpError, installJsonErrors, notFound, ok } from "../../src/web/mod.ts";
 import { problemDetails } from "../../src/web/problem/mod.ts";
+import * as web from "../../src/web/mod.ts";
 import { answerOf } from "./support.ts";
 
 const HANDLERS = [adapt, (work, options) => flow("test", options).step("work", work).handler()];
@@ -157,4 +158,62 @@ test("an error drops the headers that were meant for the success", async () => {
 test("a formatError that throws still gives a 500", async () => {
   const formatError = () => JSON.parse("{");
   assertEquals((await ask(adapt(() => notFound(), { formatError, logger }))).status, 500);
+});
+
+test("a failure with no message says the name of its status", () => {
+  const helpers = [
+    web.badRequest,
+    web.unauthorized,
+    web.forbidden,
+    notFound,
+    conflict,
+    web.tooManyRequests,
+  ];
+  assertEquals(helpers.map((helper) => helper().error.message), [
+    "bad request",
+    "unauthorized",
+    "forbidden",
+    "not found",
+    "conflict",
+    "too many requests",
+  ]);
+  assertThrows(
+    () => web.tooManyRequests("wait", { retryAfter: "soon" }),
+    RangeError,
+    "retryAfter must be",
+  );
+});
+
+test("rethrow hands on the very error, and anything else as a cause", async () => {
+  const [error, heard] = [new Error(), []];
+  for (const thrown of [error, "text"]) {
+    await ask(
+      adapt(failing(thrown), { rethrow: true, logger }),
+      new Hono().onError((it, c) => c.json(heard.push(it))),
+    );
+  }
+  assertEquals([heard[0] === error, heard[1].cause], [true, "text"]);
+});
+
+test("each status has the code that the manual gives it", () => {
+  const codes = {
+    405: "METHOD_NOT_ALLOWED",
+    408: "REQUEST_TIMEOUT",
+    410: "GONE",
+    412: "PRECONDITION_FAILED",
+    422: "UNPROCESSABLE_CONTENT",
+    501: "NOT_IMPLEMENTED",
+    502: "BAD_GATEWAY",
+    503: "SERVICE_UNAVAILABLE",
+    504: "GATEWAY_TIMEOUT",
+    418: "HTTP_418",
+  };
+  assertEquals(
+    Object.keys(codes).map((status) => new HttpError(+status, "no").code),
+    Object.values(codes),
+  );
+});
+
+test("a redirect encodes a character outside the basic plane whole", () => {
+  assertEquals(web.redirectTo("/𠮷").value.headers.location, "/%F0%A0%AE%B7");
 });
