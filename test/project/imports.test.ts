@@ -5,7 +5,7 @@ import { assertEquals } from "@std/assert";
 import ts from "typescript";
 import { files, root, subpaths } from "../../tools/project.ts";
 
-const ROWS = [
+const LAYERS = [
   ["internal"],
   ["core"],
   [
@@ -28,7 +28,7 @@ const ROWS = [
 ];
 
 const moduleOf = (path) => path.split("/")[1];
-const rowOf = (path) => ROWS.findIndex((row) => row.includes(moduleOf(path)));
+const layerOf = (path) => LAYERS.findIndex((layer) => layer.includes(moduleOf(path)));
 const read = (path) => readFileSync(join(root, path), "utf8");
 
 /** What a file imports. `erased` marks `import type`, which leaves nothing at run time. */
@@ -49,11 +49,13 @@ function importsOf(path, text = read(path)) {
 }
 
 function offences(path, text) {
-  if (rowOf(path) < 0) return [`${path} is in a module that has no row`];
+  if (layerOf(path) < 0) return [`${path} is in a module that has no layer`];
   return importsOf(path, text).flatMap(({ target }) => {
     if (target.startsWith("@keelson/")) return [`${path} imports ${target}, not a relative path`];
     if (!target.startsWith("src/") || moduleOf(target) === moduleOf(path)) return [];
-    if (rowOf(target) >= rowOf(path)) return [`${path} imports ${target}, which is not above it`];
+    if (layerOf(target) >= layerOf(path)) {
+      return [`${path} imports ${target}, which is not under it`];
+    }
     return target.endsWith("/mod.ts") ? [] : [`${path} imports ${target}, which is not a mod.ts`];
   });
 }
@@ -68,14 +70,14 @@ function loadedBy(entry) {
   return [...loaded];
 }
 
-test("a module imports only from the rows above it, through mod.ts", () => {
+test("a module imports only from the layers under it, through mod.ts", () => {
   assertEquals(files("src/**/*.{ts,tsx}").flatMap((path) => offences(path)), []);
 });
 
-test("the row check names each offending import", () => {
+test("the layer check names each offending import", () => {
   const text = `import "../db/mod.ts"; export * from "../core/clock.ts"; import "../core/mod.ts";`;
   assertEquals(offences("src/web/x.ts", text), [
-    "src/web/x.ts imports src/db/mod.ts, which is not above it",
+    "src/web/x.ts imports src/db/mod.ts, which is not under it",
     "src/web/x.ts imports src/core/clock.ts, which is not a mod.ts",
   ]);
 });
@@ -100,4 +102,29 @@ test("ipguard, web and flow load no node: module, CEL, SQL, or WASM but the trie
     );
     assertEquals(loaded.filter((target) => heavy.test(target)), [], name);
   }
+});
+
+/** One path around each circle of imports among `paths`, those of types included. */
+function circles(paths, targetsOf) {
+  const [found, done] = [[], new Set()];
+  const visit = (path, trail) => {
+    if (trail.includes(path)) found.push([...trail.slice(trail.indexOf(path)), path].join(" > "));
+    if (trail.includes(path) || done.has(path) || !paths.includes(path)) return;
+    for (const target of new Set(targetsOf(path))) visit(target, [...trail, path]);
+    done.add(path);
+  };
+  for (const path of paths) visit(path, []);
+  return found;
+}
+
+test("no files import each other in a circle", () => {
+  // AssemblyScript leaves the extension out.
+  const targetsOf = (path) =>
+    importsOf(path).map(({ target }) => target.replace(/(\.ts)?$/, ".ts"));
+  assertEquals(circles(files("{src,wasm}/**/*.ts"), targetsOf), []);
+});
+
+test("the circle check names the way round", () => {
+  const imports = { a: ["b", "d"], b: ["c"], c: ["a", "d"], d: [] };
+  assertEquals(circles(Object.keys(imports), (path) => imports[path]), ["a > b > c > a"]);
 });
