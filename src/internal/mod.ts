@@ -19,6 +19,7 @@ export * from "./overlay.ts";
 export * from "./packed.ts";
 export * from "./page.ts";
 export * from "./patches.ts";
+export * from "./routes.ts";
 export * from "./runtime.ts";
 export * from "./schema.ts";
 export * from "./served.ts";

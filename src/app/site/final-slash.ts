@@ -1,10 +1,9 @@
 import type { Context, Next } from "hono";
-import { matchedRoutes } from "hono/route";
 import { safeNext } from "../../auth/mod.ts";
+import { matchedRoutes } from "../../internal/mod.ts";
 
 async function redirectIfUnknown(c: Context, next: Next): Promise<void> {
   await next();
-  // The context is the App's own, and so of our copy of hono.
   const isRouted = matchedRoutes(c).some(({ method }) => method !== "ALL");
   if (c.res.status !== 404 || isRouted) return;
   const { pathname, search } = new URL(c.req.url);

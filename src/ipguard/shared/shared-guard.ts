@@ -1,5 +1,4 @@
 import { sha256 } from "@noble/hashes/sha2.js";
-import type { Context } from "hono";
 import { type Duration, messageOf, type Resource, type Timer } from "../../core/mod.ts";
 import {
   type AnyMiddleware,
@@ -9,6 +8,7 @@ import {
   Heartbeat,
   mustBe,
   parsePositiveDuration,
+  waitUntil,
 } from "../../internal/mod.ts";
 import { timeout } from "../../resilience/mod.ts";
 import type { Store } from "../../store/mod.ts";
@@ -40,15 +40,6 @@ const INTERVALS_BETWEEN_RETRIES = 10;
 function sharedTag(account: string): number {
   return sha256(new TextEncoder().encode(account)).subarray(0, 6)
     .reduce((tag, byte) => tag * 256 + byte, 0) + 1;
-}
-
-function waitUntil(c: Context, work: Promise<void>): Promise<void> | undefined {
-  try {
-    c.executionCtx.waitUntil(work);
-  } catch {
-    // hono throws where there is no such context. Lambda freezes once the reply is out.
-    return work;
-  }
 }
 
 /**

@@ -3,6 +3,7 @@ import { checkInteger, checkOptions, parsePositiveDuration } from "../../interna
 import type { Shard } from "./arrivals.ts";
 import { Calls, type Driver, type Picker, TURN_MS } from "./calls.ts";
 import type { Stage } from "./journey.ts";
+import { MAX_CONCURRENCY } from "./settings.ts";
 
 /** The closed model: each connection sends when it has its last reply, until either limit. */
 export interface ClosedModel {
@@ -21,7 +22,6 @@ export interface Closed {
   durationMs: number;
 }
 
-export const MAX_CONCURRENCY = 1_000_000;
 const BEAT_MS = 20;
 /** On a simulated clock, calls that take no time would otherwise never reach the next beat. */
 const MAX_CALLS_IN_AN_INSTANT = 10_000;

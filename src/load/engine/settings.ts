@@ -17,7 +17,6 @@ import {
   checkText,
 } from "../../internal/mod.ts";
 import { type AbortRule, compileAbortRule } from "./abort.ts";
-import { MAX_CONCURRENCY } from "./closed.ts";
 import type { Interval } from "./recorder.ts";
 import { fetchTransport } from "../http/fetch.ts";
 import type { Transport } from "../http/transport.ts";
@@ -26,6 +25,8 @@ import type { Shard } from "./arrivals.ts";
 import type { FabricEvents } from "../format/fabric.ts";
 import type { FailureCause, LatencySummary, LoadReport } from "../report/report.ts";
 import { type Limit, limitsOf, type Thresholds } from "../report/thresholds.ts";
+
+export const MAX_CONCURRENCY = 1_000_000;
 
 /** What a plan can say about a run, beside its phases and its target. */
 export interface LoadSettings {
