@@ -41,12 +41,12 @@ const FIRST_STAGE_LENGTH = 8;
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Histogram } from "@keelson/kit/histogram";
  *
  * const latency = new Histogram();
  * for (let micros = 1; micros <= 1000; micros++) latency.record(micros);
- * assertEquals([latency.percentile(99), latency.mean, latency.max], [990, 500.5, 1000]);
+ * assert.deepEqual([latency.percentile(99), latency.mean, latency.max], [990, 500.5, 1000]);
  * ```
  */
 export class Histogram {

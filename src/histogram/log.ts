@@ -109,7 +109,7 @@ function parseLine(
  *
  * @example
  * ```ts
- * import { assertEquals } from "@std/assert";
+ * import assert from "node:assert/strict";
  * import { Histogram, readLog, writeLog } from "@keelson/kit/histogram";
  *
  * const histogram = new Histogram();
@@ -117,7 +117,7 @@ function parseLine(
  * const log = await writeLog([{ tag: "reads", startMs: 0, endMs: 1000, histogram }]);
  *
  * const [interval] = await readLog(log);
- * assertEquals([interval.tag, interval.histogram.max], ["reads", 42]);
+ * assert.deepEqual([interval.tag, interval.histogram.max], ["reads", 42]);
  * ```
  */
 export async function readLog(
