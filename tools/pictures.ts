@@ -11,7 +11,7 @@ const { runProcess, script, startProcess, tempFolder } = await support("processe
 
 const IMAGES = join(root, "docs", "images");
 const MAX_BYTES = 150_000;
-const WINDOW = { width: 1100, height: 900 };
+const WIDTH = 1100;
 
 async function run(path: string, args: string[]): Promise<void> {
   const { code, stdout, stderr } = await runProcess(script(path, args));
@@ -35,16 +35,19 @@ async function timeline(folder: string): Promise<string> {
 }
 
 using folder = tempFolder();
-const pages = {
-  "load-report.png": await loadReport(folder.path),
-  "timeline.png": await timeline(folder.path),
-};
+// The heights end after the first chart, and after the second charge.
+const pictures = [
+  { name: "load-report.png", file: await loadReport(folder.path), height: 866 },
+  { name: "timeline.png", file: await timeline(folder.path), height: 956 },
+];
 
 mkdirSync(IMAGES, { recursive: true });
 await using browser = await startBrowser();
-for (const [name, file] of Object.entries(pages)) {
+for (const { name, file, height } of pictures) {
   const path = join(IMAGES, name);
-  const { page } = await browser.open(pathToFileURL(file).href, { viewport: WINDOW });
+  const { page } = await browser.open(pathToFileURL(file).href, {
+    viewport: { width: WIDTH, height },
+  });
   await page.screenshot({ path });
   const { size } = statSync(path);
   if (size > MAX_BYTES) throw new Error(`${name} has ${size} bytes, and may have ${MAX_BYTES}`);
