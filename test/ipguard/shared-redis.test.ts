@@ -91,36 +91,43 @@ test("a client whose record has expired is struck off the roster", needsRedis(),
   assertEquals(await client.keys("ipguard:roster:*"), []);
 });
 
-test(
-  "it keeps in step with an instance of the release",
-  { ...needsRedis(), ...needsRelease() },
-  async () => {
-    using release = unpackRelease();
-    const [{ Guard }, sharing, redis] = await Promise.all(
-      ["ipguard", "ipguard/shared", "redis"].map(release.load),
-    );
-    const [client, clock, warnings] = [await emptyRedis(), new SimulatedClock(), []];
-    const guard = new Guard({ clock, maxRetry: 3, onWarning: (warning) => warnings.push(warning) });
-    const old = { shared: new sharing.SharedGuard(guard, { store: redis.redisStore(client) }) };
-    const now = instance(client, { clock });
-    await sync(old, now);
+// The release does not run on Node.
+if ("Deno" in globalThis || "Bun" in globalThis) {
+  test(
+    "it keeps in step with an instance of the release",
+    { ...needsRedis(), ...needsRelease() },
+    async () => {
+      using release = unpackRelease();
+      const [{ Guard }, sharing, redis] = await Promise.all(
+        ["ipguard", "ipguard/shared", "redis"].map(release.load),
+      );
+      const [client, clock, warnings] = [await emptyRedis(), new SimulatedClock(), []];
+      const guard = new Guard({
+        clock,
+        maxRetry: 3,
+        onWarning: (warning) => warnings.push(warning),
+      });
+      const old = { shared: new sharing.SharedGuard(guard, { store: redis.redisStore(client) }) };
+      const now = instance(client, { clock });
+      await sync(old, now);
 
-    guard.ban(ANA, "1h");
-    now.guard.ban(BIA, "1h");
-    now.guard.recordFailure("192.0.2.3", { account: "ana" });
-    await sync(old, now);
-    now.guard.forgive("192.0.2.3", "ana");
-    await sync(now, old);
-    assert(now.reason(ANA) && guard.check(BIA).blocked);
-    guard.unban(BIA);
-    await sync(old, now);
-    assertEquals([now.reason(BIA), warnings], [undefined, []]);
+      guard.ban(ANA, "1h");
+      now.guard.ban(BIA, "1h");
+      now.guard.recordFailure("192.0.2.3", { account: "ana" });
+      await sync(old, now);
+      now.guard.forgive("192.0.2.3", "ana");
+      await sync(now, old);
+      assert(now.reason(ANA) && guard.check(BIA).blocked);
+      guard.unban(BIA);
+      await sync(old, now);
+      assertEquals([now.reason(BIA), warnings], [undefined, []]);
 
-    // More than the news holds, while no new instance is looking.
-    for (const address of addresses(600)) guard.ban(address, "1h");
-    await sync(old);
-    const late = instance(client, { clock });
-    await eventually(async () => await late.shared.sync() && late.reason(addresses(1)[0]));
-    assertEquals([ANA, ...addresses(600)].filter((address) => !late.reason(address)), []);
-  },
-);
+      // More than the news holds, while no new instance is looking.
+      for (const address of addresses(600)) guard.ban(address, "1h");
+      await sync(old);
+      const late = instance(client, { clock });
+      await eventually(async () => await late.shared.sync() && late.reason(addresses(1)[0]));
+      assertEquals([ANA, ...addresses(600)].filter((address) => !late.reason(address)), []);
+    },
+  );
+}
