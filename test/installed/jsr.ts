@@ -40,7 +40,7 @@ const HONOS = {
   "hono 4, which it shares": devDependencies.hono,
   // It is below the range of the upload, which therefore brings its own, as beside jsr:@hono/hono.
   "a second copy of hono 4": "4.12.34",
-  "hono 5": devDependencies.hono5.split("@").pop(),
+  "hono 5": devDependencies.hono5.split("~").pop(),
 };
 
 test("the JSR package", needsRealData("ip"), async (t) => {
