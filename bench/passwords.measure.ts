@@ -16,6 +16,8 @@ const NATIVE = `
 const passwords = new Passwords();
 
 async function timeOurs(): Promise<[ms: number, stallMs: number]> {
+  // As for the peer, the second hash counts: the first pays for fresh pages of memory.
+  await passwords.hash("pw");
   const start = performance.now();
   let [last, stallMs] = [start, 0];
   const tick = (): void => {
@@ -29,7 +31,6 @@ async function timeOurs(): Promise<[ms: number, stallMs: number]> {
   return [last - start, stallMs];
 }
 
-await timeOurs();
 const rounds: number[][] = [];
 while (rounds.length < ROUNDS) {
   rounds.push([...await timeOurs(), Number(execFileSync(installed("bun"), ["--eval", NATIVE]))]);

@@ -17,7 +17,7 @@ const MIXED = 255;
 let sharedCore: Core | undefined;
 
 function newCore(): Core {
-  const core = loader.instantiate();
+  const core = loader.tryInstance()!;
   core.allocate(BATCH_BYTES);
   return core;
 }

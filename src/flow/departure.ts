@@ -37,13 +37,13 @@ export class Departure {
 
   /** Says that a step is about to wait. */
   waiting(): void {
-    if (!this.#signal) this.#waitingSinceMs ??= systemClock.monotonic();
+    if (!this.#signal) this.#waitingSinceMs ??= systemClock.now();
   }
 
   /** After a long wait, makes the signal and gives the runtime the turn that it needs to abort it. */
   catchUp(): Promise<void> | undefined {
     if (this.#signal || this.#waitingSinceMs === undefined) return undefined;
-    if (systemClock.monotonic() - this.#waitingSinceMs < PATIENT_MS) return undefined;
+    if (systemClock.now() - this.#waitingSinceMs < PATIENT_MS) return undefined;
     this.#signal = this.#context.req.raw.signal;
     return systemClock.sleep(1);
   }

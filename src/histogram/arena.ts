@@ -1,3 +1,4 @@
+import { instantiate } from "../internal/mod.ts";
 import { type Core, loader } from "./wasm.gen.ts";
 
 /** Something that keeps counts in the arena, and can take them elsewhere. */
@@ -23,7 +24,7 @@ const ARENA_BYTES = 16 * 2 ** 20;
  * finalizer is needed, which would never run during a long synchronous loop.
  */
 export class Arena {
-  readonly core: Core = loader.instantiate();
+  readonly core: Core = instantiate(loader);
   /** The whole memory. Growing replaces it. */
   cells: Float64Array = new Float64Array(0);
   #tenants: Tenant[] = [];

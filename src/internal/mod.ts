@@ -17,6 +17,7 @@ export * from "./requests.ts";
 export * from "./outgoing.ts";
 export * from "./overlay.ts";
 export * from "./packed.ts";
+export * from "./old-node.ts";
 export * from "./page.ts";
 export * from "./patches.ts";
 export * from "./routes.ts";

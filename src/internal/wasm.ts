@@ -9,12 +9,15 @@ export interface CoreMemory {
   memory: WebAssembly.Memory;
 }
 
-/** Makes instances of one core. */
+/** One core, and what became of loading it. */
 export interface CoreLoader<Exports> {
-  /** Whether `instantiate` will work. */
+  name: CoreName;
+  /** An instance with a memory of its own, or `undefined` if the core cannot be had. */
+  tryInstance(): Exports & CoreMemory | undefined;
+  /** Whether there will be one. */
   available(): boolean;
-  /** Makes an instance with a memory of its own, or throws `WASM_UNAVAILABLE`. */
-  instantiate(): Exports & CoreMemory;
+  /** Why compiling failed. */
+  cause?: unknown;
 }
 
 /** Modules that the application compiled, for where we may not. */
@@ -52,18 +55,24 @@ export function loadCore<Exports>(
     return module !== undefined;
   }
 
-  function instantiate(): Exports & CoreMemory {
-    if (available()) return new WebAssembly.Instance(module!).exports as Exports & CoreMemory;
-    const why = providedCores[name]
-      ? `The ${name} module given to provideWasm is from another version of Keelson.`
-      : `This runtime did not let Keelson compile its ${name} WASM core.`;
-    throw new KeelsonError(
-      "WASM_UNAVAILABLE",
-      `${why} Install @keelson/kit from npm, or import its file src/${name}/core.wasm and call ` +
-        `provideWasm({ ${name} }) from @keelson/kit/core.`,
-      { cause },
-    );
-  }
+  const tryInstance = () =>
+    available() ? new WebAssembly.Instance(module!).exports as Exports & CoreMemory : undefined;
+  return { name, tryInstance, available, cause };
+}
 
-  return { available, instantiate };
+/** An instance of a core that its module cannot do without, or else `WASM_UNAVAILABLE`. */
+export function instantiate<Exports>(
+  { name, tryInstance, cause }: CoreLoader<Exports>,
+): Exports & CoreMemory {
+  const instance = tryInstance();
+  if (instance) return instance;
+  const why = providedCores[name]
+    ? `The ${name} module given to provideWasm is from another version of Keelson.`
+    : `This runtime did not let Keelson compile its ${name} WASM core.`;
+  throw new KeelsonError(
+    "WASM_UNAVAILABLE",
+    `${why} Install @keelson/kit from npm, or import its file src/${name}/core.wasm and call ` +
+      `provideWasm({ ${name} }) from @keelson/kit/core.`,
+    { cause },
+  );
 }

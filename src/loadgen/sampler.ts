@@ -1,5 +1,6 @@
 import { Random } from "../core/mod.ts";
 import type { Plan, Stage } from "./phases.ts";
+import { instantiate } from "../internal/mod.ts";
 import { type Core, loader } from "./wasm.gen.ts";
 
 /** The most requests that one call of the core samples. */
@@ -21,7 +22,7 @@ let spare: Core | undefined;
 
 /** Writes the requests of a plan into a core's memory, a block at a time. */
 export class Sampler {
-  readonly core: Core = spare ?? loader.instantiate();
+  readonly core: Core = spare ?? instantiate(loader);
   /** The whole memory. Growing replaces both. */
   bytes: Uint8Array = new Uint8Array(this.core.memory.buffer);
   doubles: Float64Array = new Float64Array(this.core.memory.buffer);

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { assertEquals, assertThrows } from "@std/assert";
 import { KeelsonError, provideWasm } from "../../src/core/mod.ts";
-import { coreLabel, loadCore } from "../../src/internal/mod.ts";
+import { coreLabel, instantiate, loadCore } from "../../src/internal/mod.ts";
 
 const compiled = (name) =>
   new WebAssembly.Module(readFileSync(new URL(`../../src/${name}/core.wasm`, import.meta.url)));
@@ -17,6 +17,6 @@ test("a provided core is used only by the version that it was built for", () => 
   const histogram = compiled("histogram");
   provideWasm({ histogram });
   assertEquals(loadCore(coreLabel(histogram), "AAAA").available(), true);
-  const { instantiate } = loadCore("histogram 0000000000000000", "AAAA");
-  assertThrows(instantiate, KeelsonError, "from another version");
+  const stale = loadCore("histogram 0000000000000000", "AAAA");
+  assertThrows(() => instantiate(stale), KeelsonError, "from another version");
 });

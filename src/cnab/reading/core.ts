@@ -1,5 +1,6 @@
 import type { CnabFormat } from "../declarations.ts";
 import type { Span } from "../standard.ts";
+import { instantiate } from "../../internal/mod.ts";
 import { type Core, loader } from "../wasm.gen.ts";
 import { CODES } from "./rules.ts";
 
@@ -58,7 +59,7 @@ export class Scanner {
   }
 
   private constructor() {
-    const wasm = this.wasm = loader.instantiate();
+    const wasm = this.wasm = instantiate(loader);
     wasm.reset(240, 0);
     this.#bytes = new Uint8Array(wasm.memory.buffer);
     this.#words = new Uint32Array(wasm.memory.buffer);
