@@ -1,5 +1,5 @@
 // Seeds a second on the example shop, mended: with its model, and with none, as `keelson sim` runs.
-// Usage: deno run -A bench/sim-seeds.measure.ts [SEEDS], or the same with bun
+// Usage: deno task bench sim-seeds, or bun bench/sim-seeds.measure.ts [SEEDS]
 import process from "node:process";
 import { shopSimulation } from "../examples/shop/simulation.ts";
 import { explore } from "../src/sim/explore/mod.ts";

@@ -8,7 +8,8 @@ import { parseArgs } from "node:util";
 import { files, installed, root } from "./project.ts";
 
 const RUNTIMES: Record<string, string[]> = {
-  deno: ["run", "-A", "--v8-flags=--expose-gc"],
+  // Without the config, bench/package.json would make the examples import the built package.
+  deno: ["run", "-A", "--config=deno.json", "--v8-flags=--expose-gc"],
   bun: ["run"],
 };
 
