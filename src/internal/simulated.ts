@@ -27,8 +27,6 @@ export interface ActiveSimulation {
   randomBytes(length: number): Uint8Array<ArrayBuffer> | undefined;
   /** A version 4 UUID that the seed decides, until the run has ended. */
   randomUuid(): string | undefined;
-  /** Keeps time still until real work that has begun inside the run has settled. */
-  absorb<Value>(work: Promise<Value>): Promise<Value>;
   /** Does real work outside the run. It takes no simulated time, and ends in a fixed order. */
   compute<Value>(work: () => Promise<Value>): Promise<Value>;
 }

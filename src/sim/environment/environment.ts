@@ -189,7 +189,6 @@ export class Environment implements Scene {
       },
       randomBytes: (length) => this.ended ? undefined : seededBytes(random(), length),
       randomUuid: () => this.ended ? undefined : seededUuid(random()),
-      absorb: (work) => this.clock.holdStill(work),
       compute: (start) => {
         const work = actAs(null, start);
         return this.actor.engine || this.ended ? work : this.clock.absorb(work);
